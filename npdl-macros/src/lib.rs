@@ -1,0 +1,1 @@
+//! The macro of the `npdatalog` crate. Depend on that crate instead.

@@ -1,0 +1,36 @@
+//! The techniques that make solving fast, each of which can be switched off.
+
+macro_rules! techniques {
+    ($($(#[doc = $doc:literal])+ $variant:ident = $name:literal,)*) => {
+        /// A way to solve faster. Switching one off never changes which answers are right.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Technique {
+            $($(#[doc = $doc])+ $variant,)*
+        }
+
+        impl Technique {
+            /// Every technique.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name used on the command line and in statistics.
+            #[must_use]
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+techniques! {
+    /// Evaluates a recursion that carries a column along as unions of sets.
+    Closure = "closure",
+    /// Grounds a constraint on pairs of rows as groups of which at most one holds.
+    AtMostOne = "at-most-one",
+    /// Grounds a constraint with the rules of its helper relations written into it.
+    Unfolding = "unfolding",
+    /// Orders values that the rules and the data treat alike.
+    Symmetry = "symmetry",
+}

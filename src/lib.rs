@@ -1,0 +1,1 @@
+//! NP Datalog in Rust.
