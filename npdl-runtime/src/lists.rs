@@ -52,6 +52,10 @@ impl<T: Copy> Lists<T> {
         &self.items
     }
 
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
         self.bounds.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
     }

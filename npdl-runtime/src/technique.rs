@@ -33,4 +33,6 @@ techniques! {
     Unfolding = "unfolding",
     /// Orders values that the rules and the data treat alike.
     Symmetry = "symmetry",
+    /// Finds that each of n places is taken when n things need one each.
+    Counting = "counting",
 }

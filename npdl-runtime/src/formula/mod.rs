@@ -4,6 +4,7 @@
 //! all others. The literals of one clause, group, conjunction or sum have distinct variables and
 //! are not constants, unless a field says otherwise.
 
+mod evaluate;
 mod lit;
 
 pub use lit::{Lit, Model};

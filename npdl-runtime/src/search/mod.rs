@@ -1,6 +1,12 @@
 //! Finds models of a [`Formula`].
 
-use crate::control::Control;
+pub mod normalise;
+mod specialist;
+pub mod structure;
+
+pub use specialist::{Finding, Specialist};
+
+use crate::control::{Control, Stopped};
 use crate::error::Error;
 use crate::formula::{Formula, Lit, Model};
 
@@ -61,4 +67,10 @@ impl Session {
     pub fn keep_optimal(&mut self, control: &Control) -> Result<Verdict, Error> {
         unimplemented!()
     }
+}
+
+/// Asks `control` on every few thousandth step of a loop.
+#[inline]
+fn poll(step: usize, control: &Control) -> Result<(), Stopped> {
+    if step % 4096 == 4095 { control.check() } else { Ok(()) }
 }
