@@ -2,6 +2,8 @@
 
 pub mod control;
 pub mod error;
+#[cfg(feature = "files")]
+pub mod files;
 pub mod formula;
 pub mod graph;
 pub mod lists;
