@@ -5,7 +5,7 @@ use std::fmt::Display;
 use rustc_hash::FxHashSet;
 
 use super::limits;
-use super::names::{nearest, signature};
+use super::names::{self, nearest, signature};
 use super::source::{Source, counted, harmless, quoted};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind};
@@ -82,6 +82,17 @@ impl<'a> Loader<'a> {
 
     pub fn find_relation(&self, name: &str) -> Option<usize> {
         self.schema.relations.iter().position(|info| info.name == name && info.role != Role::Hidden)
+    }
+
+    /// The program's spelling of a file's name, which may differ in case and punctuation.
+    pub fn spelling<'n>(&self, name: &'n str) -> &'n str {
+        let relations = self.schema.relations;
+        let found = names::position(name, relations.iter().map(|info| info.name));
+        found.map_or(name, |relation| relations[relation].name)
+    }
+
+    pub fn is_like_a_relation(&self, name: &str) -> bool {
+        self.find_relation(self.spelling(name)).is_some_and(|relation| self.target.takes(relation))
     }
 
     pub fn find_param(&self, name: &str) -> Option<usize> {
