@@ -70,17 +70,21 @@ impl<'a> Sample<'a> {
             if matches!(sample.header, Some((0, _))) {
                 return Ok(sample);
             }
-            let splits = |record: &&Record| record.width > 1;
+
             let fitting =
-                sample.records.iter().filter(splits).filter(|row| shape.fits(row, loader));
+                sample.records.iter().filter(|row| row.width > 1 && shape.fits(row, loader));
             let score = (sample.header.is_some(), fitting.count());
-            let last_splits = sample.records.last().filter(splits).is_some();
+            // Where no row fits, the separator that comes closest gives the most telling error.
+            let last = sample.records.last().filter(|last| last.width > 1 && shape.kinds.len() > 1);
+            let closeness = last.map(|last| {
+                (0..shape.kinds.len()).filter(|&column| shape.accepts(last, column, loader)).count()
+            });
             let is_wanted = samples.iter().all(|&(score, _, _)| score == (false, 0));
             if separator != SPACES || is_wanted {
-                samples.push((score, last_splits && shape.kinds.len() > 1, sample));
+                samples.push((score, closeness, sample));
             }
         }
-        samples.sort_by_key(|&(score, last_splits, _)| std::cmp::Reverse((score, last_splits)));
+        samples.sort_by_key(|&(score, closeness, _)| std::cmp::Reverse((score, closeness)));
         if let [((false, rows @ 1..), _, first), ((_, as_many), _, second), ..] = &samples[..]
             && rows == as_many
             && first.start.separator != b'\t'
@@ -131,7 +135,11 @@ impl<'a> Sample<'a> {
     pub fn layout(&self, shape: &Shape, loader: &mut Loader) -> Result<Layout, Error> {
         if let Some((index, places)) = &self.header {
             let (above, header) = (&self.records[..*index], &self.records[*index]);
-            let is_row = |record: &&Record| shape.fits(record, loader) && !is_remark(record);
+            let is_row = |record: &&Record| {
+                record.fields.len() == places.len()
+                    && shape.fits(record, loader)
+                    && !is_remark(record)
+            };
             let mut rows_above = above.iter().filter(is_row);
             let title = rows_above.next().filter(|title| title.fields.len() == 1);
             let is_apart = header.follows_blank_line && title.is_some() && rows_above.count() == 0;

@@ -47,7 +47,7 @@ fn domains_and_common_words_head_unnamed_columns() {
         loads("edge.csv", text, "edge(1|2)");
     }
     loads("clash.csv", "color,color\ncolor,color", "clash(color|color)");
-    loads("color.csv", "# color\ncolor\nred", "color(red)");
+    warns("color.csv", "# color\ncolor\nred", "color(red)", &["title"]);
     loads("node.csv", "id\n1", "node(1)");
 }
 
