@@ -45,7 +45,10 @@ pub fn decode<'a>(name: &str, bytes: &'a [u8], loader: &mut Loader) -> Result<Co
     if marked.is_none() && body.contains(&0) {
         return Err(not_text(name));
     }
-    if marked.is_some() || body.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+    // Western text has a few accents among plain letters. Whole words of them are another script.
+    let is_other_script = body.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    let is_partly_utf8 = body.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    if marked.is_some() || is_partly_utf8 || is_other_script {
         let message = format!(
             "the text is not valid {} here: the file is cut short or in another encoding; save it as UTF-8",
             encoding.name()

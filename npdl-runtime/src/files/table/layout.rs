@@ -1,20 +1,17 @@
-//! Works out, from the top of a table, its separator, its header and where its rows begin.
+//! Works out, from the top of a table, its header and where its rows begin.
 //!
 //! A line that could be a row is never passed over in silence: it is a header that names every
 //! column, or it gets a warning, or the file is refused as ambiguous.
 
 use super::Shape;
 use super::records::{Record, Records, SPACES};
+use super::sample::Sample;
 use crate::error::Error;
 use crate::files::columns::Columns;
 use crate::files::loader::Loader;
 use crate::files::names::{folded, signature};
 use crate::files::source::{Source, quoted};
 use crate::text::CellKind;
-
-/// How many lines are searched for a header, apart from comments.
-const SAMPLE_RECORDS: usize = 30;
-const SAMPLE_COMMENTS: usize = 1000;
 
 /// Headings for the two ends of an edge.
 const ENDS: [(&str, &str); 7] = [
@@ -34,14 +31,6 @@ const HEADINGS: [&str; 10] =
 /// What tools write for a number that is missing.
 const MISSING: [&str; 7] = ["na", "nan", "null", "none", "nil", "inf", "infinity"];
 
-/// The first records of a table under one separator.
-pub struct Sample<'a> {
-    pub start: Records<'a>,
-    records: Vec<Record<'a>>,
-    /// The first record that names every column, with the cell of each.
-    header: Option<(usize, Vec<usize>)>,
-}
-
 pub struct Layout {
     /// The offset of the first row.
     pub body: usize,
@@ -52,97 +41,19 @@ pub struct Layout {
 }
 
 impl<'a> Sample<'a> {
-    /// Samples the table under the separator that fits best. Earlier ones are preferred.
-    pub fn best(
-        start: Records<'a>,
-        separators: &[u8],
-        shape: &Shape,
-        loader: &Loader,
-    ) -> Result<Self, Error> {
-        let mut samples = Vec::new();
-        for &separator in separators {
-            // A lone column's text may well hold spaces.
-            if separator == SPACES && shape.kinds.len() == 1 && separators.len() > 1 {
-                continue;
-            }
-            let is_verbatim = start.is_verbatim && separator == b'\t';
-            let sample = Self::new(Records { separator, is_verbatim, ..start }, shape);
-            if matches!(sample.header, Some((0, _))) {
-                return Ok(sample);
-            }
-
-            let fitting =
-                sample.records.iter().filter(|row| row.width > 1 && shape.fits(row, loader));
-            let score = (sample.header.is_some(), fitting.count());
-            // Where no row fits, the separator that comes closest gives the most telling error.
-            let last = sample.records.last().filter(|last| last.width > 1 && shape.kinds.len() > 1);
-            let closeness = last.map(|last| {
-                (0..shape.kinds.len()).filter(|&column| shape.accepts(last, column, loader)).count()
-            });
-            let is_wanted = samples.iter().all(|&(score, _, _)| score == (false, 0));
-            if separator != SPACES || is_wanted {
-                samples.push((score, closeness, sample));
-            }
-        }
-        samples.sort_by_key(|&(score, closeness, _)| std::cmp::Reverse((score, closeness)));
-        if let [((false, rows @ 1..), _, first), ((_, as_many), _, second), ..] = &samples[..]
-            && rows == as_many
-            && first.start.separator != b'\t'
-        {
-            let [one, other] = [first, second].map(|sample| char::from(sample.start.separator));
-            let message = format!(
-                "either {one:?} or {other:?} could separate the cells; add a header, or a first line such as `sep={one}`"
-            );
-            return Err(start.source.error(first.records[0].at, message));
-        }
-        Ok(samples.swap_remove(0).2)
-    }
-
-    fn new(start: Records<'a>, shape: &Shape) -> Self {
-        let (mut reader, mut record) = (start, Record::default());
-        let mut sample = Self { start, records: Vec::new(), header: None };
-        let mut others = 0;
-        // A fault is reported when the rows are read, under the separator that was chosen.
-        while others < SAMPLE_RECORDS && reader.read(&mut record).unwrap_or(false) {
-            let is_comment = record.looks_like_comment() && sample.records.len() < SAMPLE_COMMENTS;
-            others += usize::from(!is_comment);
-            let mut record = record.clone();
-            if start.separator == SPACES && record.width > 1 && matches!(record.text(0), "#" | "%")
-            {
-                let mark = record.fields.remove(0);
-                record.fields[0].text = format!("{} {}", mark.text, record.text(0)).into();
-                record.width -= 1;
-            }
-            // A title or a comment may say the same as the header just below it.
-            let is_below_title = |&(index, _): &(usize, _)| {
-                index + 1 == sample.records.len()
-                    && (record.follows_blank_line || sample.records[index].looks_like_comment())
-            };
-            if sample.header.as_ref().is_none_or(is_below_title) {
-                let places: Option<Vec<_>> =
-                    shape.columns.find(&names(&record)).into_iter().collect();
-                // A remark may well mention the columns among other words.
-                let is_prose = is_comment && start.separator == SPACES;
-                let places = places.filter(|places| !is_prose || places.len() == record.width);
-                sample.header =
-                    places.map(|places| (sample.records.len(), places)).or(sample.header);
-            }
-            sample.records.push(record);
-        }
-        sample
-    }
-
     pub fn layout(&self, shape: &Shape, loader: &mut Loader) -> Result<Layout, Error> {
         if let Some((index, places)) = &self.header {
             let (above, header) = (&self.records[..*index], &self.records[*index]);
             let is_row = |record: &&Record| {
                 record.fields.len() == places.len()
+                    && !record.is_empty()
                     && shape.fits(record, loader)
                     && !is_remark(record)
             };
             let mut rows_above = above.iter().filter(is_row);
             let title = rows_above.next().filter(|title| title.fields.len() == 1);
-            let is_apart = header.follows_blank_line && title.is_some() && rows_above.count() == 0;
+            let has_gap = header.follows_blank_line || above.last().is_some_and(Record::is_empty);
+            let is_apart = has_gap && title.is_some() && rows_above.count() == 0;
             if is_apart || !above.iter().any(|record| is_row(&record)) {
                 return self.named(*index, places, shape, loader);
             }
@@ -175,7 +86,7 @@ impl<'a> Sample<'a> {
         loader: &mut Loader,
     ) -> Result<Layout, Error> {
         let (source, header) = (self.source(), &self.records[index]);
-        let names = names(header);
+        let names = header.texts();
         if let Some(place) = Columns::repeated(&names, places) {
             let message = format!("the header has the column {} twice", quoted(names[place]));
             return Err(source.error(header.offset(place), message));
@@ -219,7 +130,7 @@ impl<'a> Sample<'a> {
 
     fn warn_of_title(&self, end: usize, shape: &Shape, loader: &mut Loader) {
         for record in &self.records[..end] {
-            if !record.looks_like_comment() || shape.fits(record, loader) {
+            if !record.looks_like_comment() && !record.is_empty() || shape.fits(record, loader) {
                 let message = format!("{} is skipped as a title", self.line(record));
                 loader.warn(self.source(), record.at, message);
             }
@@ -234,7 +145,7 @@ impl<'a> Sample<'a> {
         shape: &Shape,
         loader: &mut Loader,
     ) -> Result<bool, Error> {
-        let (source, names) = (self.source(), names(record));
+        let (source, names) = (self.source(), record.texts());
         let words: Vec<_> = names.iter().map(|name| folded(name)).collect();
         let info = &loader.schema.relations[shape.relation];
         let is_common = |word: &String| {
@@ -285,7 +196,7 @@ impl<'a> Sample<'a> {
     /// Where every column takes any text, only a value that comes again shows a line to be a row.
     fn warn_if_it_may_be_a_header(&self, first: usize, shape: &Shape, loader: &mut Loader) {
         let (record, below) = (&self.records[first], &self.records[first + 1..]);
-        let names = names(record);
+        let names = record.texts();
         let recurs = |name: &&str| {
             below.iter().any(|row| row.fields.iter().any(|field| field.text == *name))
         };
@@ -317,10 +228,6 @@ impl<'a> Sample<'a> {
         debug_assert!(read.is_ok(), "the record was read before");
         reader.at
     }
-}
-
-fn names<'r>(record: &'r Record) -> Vec<&'r str> {
-    record.fields.iter().map(|field| &*field.text).collect()
 }
 
 /// Whether the text could be a heading, and not a number or a gap.

@@ -2,11 +2,13 @@
 
 mod layout;
 mod records;
+mod sample;
 
 use smallvec::SmallVec;
 
-use self::layout::{Layout, Sample, is_word};
+use self::layout::{Layout, is_word};
 use self::records::{Record, Records, SPACES};
+use self::sample::Sample;
 use super::cells::typed;
 use super::columns::Columns;
 use super::formula_guard::unguarded;
@@ -62,8 +64,13 @@ pub fn read(
     relation: usize,
     loader: &mut Loader,
 ) -> Result<(), Error> {
-    let kinds: Vec<_> =
-        (0..loader.width(relation)).map(|column| loader.target.kind(relation, column)).collect();
+    // A type that takes any text tells a header from a row no better than `String` does.
+    let takes_prose = |column| loader.target.accepts(relation, column, Cell::Text("Any_text"));
+    let kind = |column| match loader.target.kind(relation, column) {
+        CellKind::Parsed if takes_prose(column) => CellKind::String,
+        kind => kind,
+    };
+    let kinds: Vec<_> = (0..loader.width(relation)).map(kind).collect();
     if kinds.is_empty() {
         return read_truth(source, relation, loader);
     }
@@ -108,9 +115,8 @@ fn read_rows(
     let mut has_gaps = false;
     let mut record = Record::default();
     while records.read(&mut record)? {
-        let is_empty =
-            record.fields.iter().all(|field| field.text.is_empty()) && !shape.fits(&record, loader);
-        if is_empty || !first_is_text && is_comment(&record) {
+        let is_empty = record.is_empty() && !shape.fits(&record, loader);
+        if is_empty || !first_is_text && record.looks_like_comment() {
             loader.step()?;
             continue;
         }
@@ -135,13 +141,6 @@ fn read_rows(
         })?;
     }
     Ok(())
-}
-
-/// Among the rows, `#N/A` and `#REF!` are a spreadsheet's faults and not comments.
-fn is_comment(record: &Record) -> bool {
-    record.looks_like_comment()
-        && !record.text(0)[1..].starts_with(char::is_alphanumeric)
-        && !(record.fields.len() > 1 && record.text(0).starts_with("##"))
 }
 
 fn wrong_width(record: &Record, layout: &Layout, shape: &Shape, loader: &Loader) -> String {

@@ -50,12 +50,28 @@ impl Record<'_> {
         self.fields.get(field).map_or("", |field| &field.text)
     }
 
+    pub fn texts(&self) -> Vec<&str> {
+        self.fields.iter().map(|field| &*field.text).collect()
+    }
+
     pub fn offset(&self, field: usize) -> usize {
         self.fields.get(field).map_or(self.at, |field| field.at)
     }
 
+    /// `#N/A`, `#DIV/0!` and `####` before other cells are a spreadsheet's faults, not comments.
     pub fn looks_like_comment(&self) -> bool {
-        !self.fields[0].is_quoted && self.text(0).starts_with(['#', '%'])
+        let Some(rest) = self.text(0).strip_prefix(['#', '%']) else { return false };
+        let is_fault = rest.contains(char::is_alphanumeric)
+            && !rest.contains(|next: char| next.is_lowercase() || next == ' ')
+            || self.fields.len() > 1
+                && rest.starts_with("##")
+                && rest.bytes().all(|byte| byte == b'#');
+        !self.fields[0].is_quoted && !is_fault
+    }
+
+    /// Whether every cell is empty, as in an empty row that was saved with quotes.
+    pub fn is_empty(&self) -> bool {
+        self.fields.iter().all(|field| field.text.is_empty())
     }
 }
 

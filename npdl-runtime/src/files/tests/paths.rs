@@ -23,6 +23,7 @@ fn every_format_loads_in_every_encoding() {
     }
     refuses("color.csv", b"\xc3\xa9\nb\xe9", "color.csv:2:2: the text is not valid UTF-8");
     refuses("color.csv", b"\xff\xfea\0b", "not valid UTF-16LE");
+    refuses("color.csv", encoding_rs::WINDOWS_1251.encode("синий").0, "another encoding");
     refuses("color.csv", b"PK\x03\x04", "workbook");
 }
 

@@ -62,6 +62,7 @@ fn no_line_is_passed_over_in_silence() {
     warns("edge.txt", "My own graph\n\n1 2", "edge(1|2)", &["title"]);
     warns("likes.csv", "Tastes,\nwhat,who\ntea,ann", "likes(ann|tea)", &["title"]);
     warns("color.csv", "Color\n\ncolor\nred", "color(red)", &["title"]);
+    warns("color.csv", "Paints\n\"\"\ncolor\nred", "color(red)", &["title", "title"]);
     warns("color.csv", "Colors\nred", "color(red)", &["taken as a header"]);
     warns("clash.csv", "source,target\na,b", "clash(a|b)", &["taken as a header"]);
     warns("pay.csv", "worker,salary\nann,5", "pay(ann|5)", &["taken as a header"]);
@@ -93,6 +94,7 @@ fn a_bad_row_is_an_error_even_on_the_first_line() {
     refuses("pay.csv", "ann\nbo,4", "pay.csv:1:1");
     refuses("edge.csv", "1,2\n3,", "an empty value");
     refuses("edge.csv", "1,2\n#N/A,3", "`#N/A`");
+    refuses("edge.csv", "#DIV/0!,2\n3,4", "edge.csv:1:1");
     refuses("edge.csv", "1,2\n3,4.5", "edge.csv:2:3");
     refuses("edge.csv", "1,2,3\n4,5,6", "edge.csv:1:5: `edge(node, node)` has 2 columns");
     refuses("color.csv", "a,b\nc,d", "has 1 column");
