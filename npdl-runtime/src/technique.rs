@@ -35,4 +35,11 @@ techniques! {
     Symmetry = "symmetry",
     /// Finds that each of n places is taken when n things need one each.
     Counting = "counting",
+    /// Solves a graph colouring with cliques, reductions and local search.
+    Coloring = "coloring",
+    /// Solves a vertex cover or hitting set with reductions, branching and local search.
+    Cover = "cover",
+    /// Solves a system of exactly-one and at-most-one groups with local search and belief
+    /// propagation.
+    Selection = "selection",
 }

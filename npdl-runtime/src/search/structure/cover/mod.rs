@@ -1,0 +1,154 @@
+//! Formulas that only ask for a cheapest choice of elements to hit some sets.
+//!
+//! Sets of two with equal costs are a vertex cover, which is solved here. For other systems, such
+//! as dominating sets, a local search finds good choices and the CDCL solver gets what the
+//! reductions leave.
+
+mod bound;
+mod branch;
+mod component;
+mod crown;
+mod dominance;
+mod partition;
+mod recognize;
+mod reduce;
+mod shrinking;
+#[cfg(test)]
+mod tests;
+mod vertices;
+mod weighting;
+
+use fastrand::Rng;
+
+use self::dominance::Reduced;
+use self::recognize::Problem;
+use self::vertices::VertexCover;
+use self::weighting::Weighting;
+use super::meter::Meter;
+use super::{Finding, Specialist, adjacency};
+use crate::control::Control;
+use crate::formula::Formula;
+use crate::lists::Lists;
+use crate::technique::Technique;
+
+/// The most work on dominance, for each member of a set.
+const DOMINANCE_EFFORT: u64 = 100;
+
+enum Engine {
+    /// With the cost of each vertex.
+    Graph(Box<VertexCover>, i128),
+    Sets(Box<Weighting>),
+}
+
+pub struct Cover {
+    problem: Problem,
+    chosen: Vec<u32>,
+    /// The elements that the engine decides.
+    open: Vec<u32>,
+    engine: Engine,
+    random: Rng,
+    /// What the objective comes to before any open element.
+    base: i128,
+    /// The least known cost of the open elements.
+    best: i128,
+    /// The local search's work in all, and up to its last success.
+    spent: u64,
+    useful: u64,
+}
+
+impl Cover {
+    pub fn recognize(formula: &Formula, control: &Control) -> Option<Self> {
+        let mut problem =
+            control.allows(Technique::Cover).then(|| Problem::recognize(formula))??;
+        let is_graph = |sets: &Lists<u32>, costs: &[i128]| {
+            sets.iter().all(|set| set.len() == 2) && costs.iter().all(|&cost| cost == costs[0])
+        };
+        let Reduced { chosen, open, sets } = if is_graph(&problem.sets, &problem.costs) {
+            let open = (0..problem.costs.len() as u32).collect();
+            Reduced { chosen: Vec::new(), open, sets: std::mem::take(&mut problem.sets) }
+        } else {
+            reduce(&problem, control)
+        };
+        control.check().ok()?;
+        let cost = |&element: &u32| problem.costs[element as usize];
+        let costs: Vec<i128> = open.iter().map(cost).collect();
+        let base = problem.offset + chosen.iter().map(cost).sum::<i128>();
+        let best = costs.iter().sum::<i128>() + 1;
+        let mut random = Rng::with_seed(control.settings.seed);
+        let engine = if is_graph(&sets, &costs) {
+            let edges: Vec<(u32, u32)> = sets.iter().map(|set| (set[0], set[1])).collect();
+            let graph = adjacency::from_edges(open.len(), &edges);
+            let cover = VertexCover::new(&graph, &mut random, &mut Meter::new(0, control));
+            let left = cover.kernel_size();
+            control.fired(Technique::Cover, format!("{left} of {} vertices left", open.len()));
+            Engine::Graph(Box::new(cover), costs.first().copied().unwrap_or(1))
+        } else {
+            Engine::Sets(Box::new(Weighting::new(sets, costs, std::iter::empty())))
+        };
+        Some(Self { problem, chosen, open, engine, random, base, best, spent: 0, useful: 0 })
+    }
+
+    /// The work for which the local search goes on without success.
+    fn patience(&self) -> u64 {
+        2 * self.useful + 500 * self.open.len() as u64
+    }
+}
+
+impl Specialist for Cover {
+    fn work(&mut self, effort: u64, best: Option<&[i128]>, control: &Control) -> Finding {
+        if let Some(&[cost]) = best {
+            self.best = self.best.min(cost - self.base);
+        }
+        let patience = self.patience();
+        let (found, least) = match &mut self.engine {
+            Engine::Graph(cover, each) => {
+                cover.improve(&mut self.random, &mut Meter::new(effort, control));
+                let (least, size) = cover.range();
+                let cost = *each * size as i128;
+                ((cost < self.best).then(|| (cost, cover.best())), *each * least as i128)
+            }
+            Engine::Sets(search) => {
+                // Only the CDCL solver can end this search, so it should not wait long.
+                let effort = if self.spent == 0 { effort.min(patience) } else { effort };
+                self.spent += effort;
+                (search.improve(self.best, &mut self.random, &mut Meter::new(effort, control)), 0)
+            }
+        };
+        let model = found.map(|(cost, places)| {
+            (self.best, self.useful) = (cost, self.spent);
+            let elements = places.iter().map(|&place| self.open[place as usize]);
+            self.problem.model(elements.chain(self.chosen.iter().copied()))
+        });
+        Finding { model, bound: Some(vec![self.base + least]), impossible: false }
+    }
+
+    fn share(&self) -> f32 {
+        match self.engine {
+            Engine::Graph(..) => 6.0,
+            Engine::Sets(_) if self.spent < self.patience() => 0.5,
+            Engine::Sets(_) => 0.1,
+        }
+    }
+}
+
+fn reduce(problem: &Problem, control: &Control) -> Reduced {
+    let effort = DOMINANCE_EFFORT * (problem.sets.items().len() + problem.costs.len()) as u64;
+    let reduced =
+        dominance::reduce(&problem.sets, &problem.costs, &mut Meter::new(effort, control));
+    let (left, all) = (reduced.open.len(), problem.costs.len());
+    control.fired(Technique::Cover, format!("{left} of {all} elements left"));
+    reduced
+}
+
+/// If the formula is a hitting set problem, settles what the reductions can.
+pub fn simplify(formula: &mut Formula, control: &Control) {
+    let Some(problem) = Problem::recognize(formula) else { return };
+    let Reduced { chosen, open, sets } = reduce(&problem, control);
+    let lit = |element: u32| problem.lits[element as usize];
+    let mut clauses = Lists::default();
+    sets.iter().for_each(|set| clauses.push(set.iter().map(|&place| lit(open[place as usize]))));
+    let dropped = component::complement(&[&chosen[..], &open].concat(), problem.lits.len());
+    let units = chosen.into_iter().map(lit).chain(dropped.map(|element| !lit(element)));
+    units.chain(problem.gifts.iter().copied()).for_each(|unit| clauses.push([unit]));
+    formula.clauses = clauses;
+}
