@@ -74,7 +74,9 @@ impl<'a> Sample<'a> {
             let is_comment = record.looks_like_comment() && sample.records.len() < SAMPLE_COMMENTS;
             others += usize::from(!is_comment);
             let mut record = record.clone();
-            if start.separator == SPACES && record.width > 1 && matches!(record.text(0), "#" | "%")
+            if start.separator == SPACES
+                && record.fields.len() > 1
+                && matches!(record.text(0), "#" | "%")
             {
                 let mark = record.fields.remove(0);
                 record.fields[0].text = format!("{} {}", mark.text, record.text(0)).into();

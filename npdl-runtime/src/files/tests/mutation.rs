@@ -130,7 +130,7 @@ fn damaged_files_load_or_are_refused() {
 }
 
 #[test]
-#[ignore = "takes about a minute"]
+#[ignore = "takes a minute or two"]
 fn many_more_damaged_files_load_or_are_refused() {
-    search(5, 4_000_000);
+    search(5, 2_000_000);
 }

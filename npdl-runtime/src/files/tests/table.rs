@@ -27,6 +27,7 @@ fn a_table_loads_however_it_was_saved() {
     loads("pay.csv", "Lee, Ann;5\n#1;6", "pay(Lee, Ann|5) pay(#1|6)");
     loads("color.txt", "color\ndark red\nblue, pale\n", "color(dark red) color(blue, pale)");
     loads("edge.csv", "", "");
+    loads("edge.txt", "# \u{a0} ", "");
 }
 
 #[test]
