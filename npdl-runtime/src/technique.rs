@@ -42,4 +42,8 @@ techniques! {
     /// Solves a system of exactly-one and at-most-one groups with local search and belief
     /// propagation.
     Selection = "selection",
+    /// Proves an optimum from below, by finding sets of costs of which one must be paid.
+    Cores = "cores",
+    /// Starts a second solver again and again in new variable orders, in case the first is unlucky.
+    Reordering = "reordering",
 }

@@ -1,14 +1,36 @@
 //! Finds models of a [`Formula`].
+//!
+//! The formula is normalised, and then engines take turns on it: specialists for the structure that
+//! it has, and provers that run a SAT solver. They meet on a board of the best model and bound.
 
+mod board;
+mod encode;
+pub mod export;
+mod halt;
 pub mod normalise;
+mod optimize;
+mod oracle;
+mod prover;
+mod sat;
+mod schedule;
+mod session;
 mod specialist;
 pub mod structure;
 
+pub use session::Session;
 pub use specialist::{Finding, Specialist};
+
+use std::sync::Arc;
 
 use crate::control::{Control, Stopped};
 use crate::error::Error;
 use crate::formula::{Formula, Lit, Model};
+use board::Board;
+use halt::Halt;
+use schedule::Seat;
+
+/// Each thread holds a copy of the clauses.
+const MOST_THREADS: usize = 256;
 
 /// How a search ended.
 #[derive(Clone, Debug)]
@@ -25,48 +47,32 @@ pub enum Verdict {
 
 /// Finds one best model, with every technique that `control` allows.
 pub fn solve(formula: &Formula, control: &Control) -> Result<Verdict, Error> {
-    unimplemented!()
+    let Ok((normal, renaming)) = normalise::normalise(formula, &[], control) else {
+        return Ok(Verdict::Unknown);
+    };
+    let board = Board::new(Arc::new(normal), Some(control));
+    Halt::split(search(&board, control))?;
+    board.verdict(|model| renaming.lift(formula, model))
 }
 
-/// A formula kept open for many questions. It loses no model, so it uses no symmetry. It is `Send`.
-pub struct Session {}
-
-impl Session {
-    /// Later calls may mention only the variables of `kept`, constants, and fresh variables.
-    /// Returns `None` if stopped.
-    pub fn open(
-        formula: std::sync::Arc<Formula>,
-        kept: &[Lit],
-        control: &Control,
-    ) -> Result<Option<Self>, Error> {
-        unimplemented!()
+/// Works on the board's formula, which is in normal form, until it is decided.
+fn search(board: &Board, control: &Control) -> Result<(), Halt> {
+    let formula = &board.formula;
+    control.count("variables", formula.variables as u64 - 1);
+    control.count("clauses", formula.clauses.len() as u64);
+    if !control.settings.command.is_empty() {
+        return schedule::run(prover::provers(formula, 1, control), 1, board, control);
     }
-
-    /// A new free variable. Models need not cover it.
-    pub fn fresh(&mut self) -> Lit {
-        unimplemented!()
+    if formula.clauses.iter().next().is_some_and(<[Lit]>::is_empty) {
+        board.refute(Vec::new());
+        return Ok(());
     }
-
-    /// The clause may hold constants and repeated variables.
-    pub fn add_clause(&mut self, clause: &[Lit]) {
-        unimplemented!()
-    }
-
-    /// Any model under the assumptions, as `Best`, whatever it costs.
-    pub fn satisfy(&mut self, assumptions: &[Lit], control: &Control) -> Result<Verdict, Error> {
-        unimplemented!()
-    }
-
-    /// A least-cost model under the assumptions. Leaves the set of models as it was.
-    pub fn optimize(&mut self, assumptions: &[Lit], control: &Control) -> Result<Verdict, Error> {
-        unimplemented!()
-    }
-
-    /// Finds a least-cost model and, if it returns `Best`, rules out all models that cost more.
-    /// Comes before any added clause, so the optimum may be found by [`solve`].
-    pub fn keep_optimal(&mut self, control: &Control) -> Result<Verdict, Error> {
-        unimplemented!()
-    }
+    let specialists = structure::specialists(formula, control);
+    let mut seats: Vec<Seat> =
+        specialists.into_iter().map(|own| Seat::new(Box::new(own), 0)).collect();
+    let threads = control.settings.threads.clamp(1, MOST_THREADS);
+    seats.extend(prover::provers(formula, threads, control));
+    schedule::run(seats, threads, board, control)
 }
 
 /// Asks `control` on every few thousandth step of a loop.

@@ -20,6 +20,8 @@ mod rewrite;
 mod sums;
 mod tidy;
 
+pub use sums::common_divisor;
+
 use crate::control::{Control, Stopped};
 use crate::formula::{Formula, Lit, Model, Objective};
 use crate::technique::Technique;

@@ -49,8 +49,8 @@ pub fn renumber(formula: &mut Formula, kept: &[Lit]) -> Renaming {
     }
     let mut new = Formula::default();
     let mut renaming = Renaming::identity(formula.variables);
-    for variable in 1..formula.variables {
-        renaming.0[variable] = if used[variable] { new.fresh() } else { Lit::FALSE };
+    for (lit, &is_used) in renaming.0.iter_mut().zip(&used).skip(1) {
+        *lit = if is_used { new.fresh() } else { Lit::FALSE };
     }
     let rename_lists = |lists: &mut Lists<Lit>| {
         lists.items_mut().iter_mut().for_each(|lit| *lit = renaming.of(*lit));
