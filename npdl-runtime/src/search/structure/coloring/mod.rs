@@ -113,7 +113,11 @@ impl Specialist for Coloring {
     }
 
     fn share(&self) -> f32 {
-        // An attempt has a CDCL solver of its own, on a smaller formula.
-        if self.is_settled() { 0.0 } else { 30.0 }
+        match &self.attempt {
+            _ if self.is_settled() => 0.0,
+            Some(attempt) if !attempt.is_complete() => 1.0,
+            // An attempt has a CDCL solver of its own, on a smaller formula.
+            _ => 30.0,
+        }
     }
 }

@@ -28,7 +28,6 @@ fn is_proper(graph: &Graph, colors: usize, coloring: &[u32]) -> bool {
 }
 
 #[test]
-#[ignore = "needs the CDCL solver"]
 fn attempts_and_encodings_turn_at_the_chromatic_number() {
     for seed in 0..150 {
         let (random, control) = (&mut Rng::with_seed(seed), control(seed, &[]));

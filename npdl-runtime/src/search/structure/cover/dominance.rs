@@ -8,15 +8,21 @@ use crate::search::structure::adjacency;
 use crate::search::structure::meter::Meter;
 use crate::search::structure::sets::{NONE, Pool};
 
+/// The most work for each member of a set.
+const EFFORT: u64 = 100;
+
 const SETS: usize = 0;
 const ELEMENTS: usize = 1;
 
+#[derive(Default)]
 pub struct Reduced {
     pub chosen: Vec<u32>,
     /// The elements still in question, ascending.
     pub open: Vec<u32>,
     /// The sets still to hit, by places in `open`.
     pub sets: Lists<u32>,
+    /// The set that each of those came from.
+    pub origins: Vec<u32>,
 }
 
 struct Side<'a> {
@@ -28,7 +34,7 @@ struct Side<'a> {
 
 struct Sides<'a>([Side<'a>; 2]);
 
-/// Takes ascending sets, none of them empty. Does what the meter allows.
+/// Takes ascending sets, none of them empty.
 pub fn reduce(sets: &Lists<u32>, costs: &[i128], meter: &mut Meter) -> Reduced {
     let sets_of = adjacency::transposed(sets, costs.len());
     let mut sides = Sides([sets, &sets_of].map(|lists| {
@@ -37,7 +43,8 @@ pub fn reduce(sets: &Lists<u32>, costs: &[i128], meter: &mut Meter) -> Reduced {
         Side { lists, sizes: lists.iter().map(|list| list.len() as u32).collect(), waiting }
     }));
     let mut chosen = Vec::new();
-    while !meter.is_spent() {
+    let deadline = meter.spent() + EFFORT * (sets.items().len() + costs.len()) as u64;
+    while meter.spent() < deadline && !meter.is_stopped() {
         if let Some(set) = sides.next(SETS) {
             if sides.0[SETS].sizes[set as usize] == 1 {
                 chosen.extend(sides.live(SETS, set));
@@ -61,10 +68,11 @@ pub fn reduce(sets: &Lists<u32>, costs: &[i128], meter: &mut Meter) -> Reduced {
     let open: Vec<u32> = (0..costs.len() as u32).filter(is_open).collect();
     let places = adjacency::places(&open, costs.len());
     let mut left = Lists::default();
-    for set in (0..sets.len() as u32).filter(|&set| sides.has(SETS, set)) {
+    let origins: Vec<u32> = (0..sets.len() as u32).filter(|&set| sides.has(SETS, set)).collect();
+    for &set in &origins {
         left.push(sides.live(SETS, set).map(|element| places[element as usize]));
     }
-    Reduced { chosen, open, sets: left }
+    Reduced { chosen, open, sets: left, origins }
 }
 
 impl Sides<'_> {

@@ -1,18 +1,20 @@
 //! Formulas that only ask for a cheapest choice of elements to hit some sets.
 //!
-//! Sets of two with equal costs are a vertex cover, which is solved here. For other systems, such
-//! as dominating sets, a local search finds good choices and the CDCL solver gets what the
-//! reductions leave.
+//! Sets of two with equal costs are a vertex cover, and get the rules for graphs. Other systems,
+//! such as dominating sets, get a linear relaxation. The CDCL solver sees what dominance leaves.
 
 mod bound;
 mod branch;
 mod component;
 mod crown;
 mod dominance;
+mod hitting;
 mod partition;
 mod recognize;
 mod reduce;
+mod relaxation;
 mod shrinking;
+mod systems;
 #[cfg(test)]
 mod tests;
 mod vertices;
@@ -22,8 +24,8 @@ use fastrand::Rng;
 
 use self::dominance::Reduced;
 use self::recognize::Problem;
+use self::systems::SetCover;
 use self::vertices::VertexCover;
-use self::weighting::Weighting;
 use super::meter::Meter;
 use super::{Finding, Specialist, adjacency};
 use crate::control::Control;
@@ -31,13 +33,10 @@ use crate::formula::Formula;
 use crate::lists::Lists;
 use crate::technique::Technique;
 
-/// The most work on dominance, for each member of a set.
-const DOMINANCE_EFFORT: u64 = 100;
-
 enum Engine {
     /// With the cost of each vertex.
     Graph(Box<VertexCover>, i128),
-    Sets(Box<Weighting>),
+    Sets(Box<SetCover>),
 }
 
 pub struct Cover {
@@ -51,9 +50,6 @@ pub struct Cover {
     base: i128,
     /// The least known cost of the open elements.
     best: i128,
-    /// The local search's work in all, and up to its last success.
-    spent: u64,
-    useful: u64,
 }
 
 impl Cover {
@@ -63,9 +59,9 @@ impl Cover {
         let is_graph = |sets: &Lists<u32>, costs: &[i128]| {
             sets.iter().all(|set| set.len() == 2) && costs.iter().all(|&cost| cost == costs[0])
         };
-        let Reduced { chosen, open, sets } = if is_graph(&problem.sets, &problem.costs) {
+        let Reduced { chosen, open, sets, .. } = if is_graph(&problem.sets, &problem.costs) {
             let open = (0..problem.costs.len() as u32).collect();
-            Reduced { chosen: Vec::new(), open, sets: std::mem::take(&mut problem.sets) }
+            Reduced { open, sets: std::mem::take(&mut problem.sets), ..Reduced::default() }
         } else {
             reduce(&problem, control)
         };
@@ -83,14 +79,9 @@ impl Cover {
             control.fired(Technique::Cover, format!("{left} of {} vertices left", open.len()));
             Engine::Graph(Box::new(cover), costs.first().copied().unwrap_or(1))
         } else {
-            Engine::Sets(Box::new(Weighting::new(sets, costs, std::iter::empty())))
+            Engine::Sets(Box::new(SetCover::new(sets, costs)))
         };
-        Some(Self { problem, chosen, open, engine, random, base, best, spent: 0, useful: 0 })
-    }
-
-    /// The work for which the local search goes on without success.
-    fn patience(&self) -> u64 {
-        2 * self.useful + 500 * self.open.len() as u64
+        Some(Self { problem, chosen, open, engine, random, base, best })
     }
 }
 
@@ -99,23 +90,18 @@ impl Specialist for Cover {
         if let Some(&[cost]) = best {
             self.best = self.best.min(cost - self.base);
         }
-        let patience = self.patience();
+        let meter = &mut Meter::new(effort, control);
         let (found, least) = match &mut self.engine {
             Engine::Graph(cover, each) => {
-                cover.improve(&mut self.random, &mut Meter::new(effort, control));
+                cover.improve(&mut self.random, meter);
                 let (least, size) = cover.range();
                 let cost = *each * size as i128;
                 ((cost < self.best).then(|| (cost, cover.best())), *each * least as i128)
             }
-            Engine::Sets(search) => {
-                // Only the CDCL solver can end this search, so it should not wait long.
-                let effort = if self.spent == 0 { effort.min(patience) } else { effort };
-                self.spent += effort;
-                (search.improve(self.best, &mut self.random, &mut Meter::new(effort, control)), 0)
-            }
+            Engine::Sets(cover) => cover.improve(self.best, &mut self.random, meter),
         };
         let model = found.map(|(cost, places)| {
-            (self.best, self.useful) = (cost, self.spent);
+            self.best = cost;
             let elements = places.iter().map(|&place| self.open[place as usize]);
             self.problem.model(elements.chain(self.chosen.iter().copied()))
         });
@@ -123,18 +109,15 @@ impl Specialist for Cover {
     }
 
     fn share(&self) -> f32 {
-        match self.engine {
+        match &self.engine {
             Engine::Graph(..) => 6.0,
-            Engine::Sets(_) if self.spent < self.patience() => 0.5,
-            Engine::Sets(_) => 0.1,
+            Engine::Sets(cover) => cover.share(),
         }
     }
 }
 
 fn reduce(problem: &Problem, control: &Control) -> Reduced {
-    let effort = DOMINANCE_EFFORT * (problem.sets.items().len() + problem.costs.len()) as u64;
-    let reduced =
-        dominance::reduce(&problem.sets, &problem.costs, &mut Meter::new(effort, control));
+    let reduced = dominance::reduce(&problem.sets, &problem.costs, &mut Meter::new(0, control));
     let (left, all) = (reduced.open.len(), problem.costs.len());
     control.fired(Technique::Cover, format!("{left} of {all} elements left"));
     reduced
@@ -143,7 +126,7 @@ fn reduce(problem: &Problem, control: &Control) -> Reduced {
 /// If the formula is a hitting set problem, settles what the reductions can.
 pub fn simplify(formula: &mut Formula, control: &Control) {
     let Some(problem) = Problem::recognize(formula) else { return };
-    let Reduced { chosen, open, sets } = reduce(&problem, control);
+    let Reduced { chosen, open, sets, .. } = reduce(&problem, control);
     let lit = |element: u32| problem.lits[element as usize];
     let mut clauses = Lists::default();
     sets.iter().for_each(|set| clauses.push(set.iter().map(|&place| lit(open[place as usize]))));
