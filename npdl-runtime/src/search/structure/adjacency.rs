@@ -52,6 +52,12 @@ pub fn places(list: &[u32], count: usize) -> Vec<u32> {
     places
 }
 
+/// The numbers below `size` that are not in `members`.
+pub fn complement(members: &[u32], size: usize) -> impl Iterator<Item = u32> + use<> {
+    let places = places(members, size);
+    (0..).zip(places).filter(|&(_, place)| place == NONE).map(|(number, _)| number)
+}
+
 /// The vertices in the order in which they go if one of least degree is removed again and again.
 pub fn degeneracy_order(graph: &Graph) -> Vec<u32> {
     let mut degrees: Vec<u32> = graph.iter().map(|list| list.len() as u32).collect();

@@ -1,12 +1,12 @@
-//! One question: will this many colours do? Two local searches and a CDCL solver take turns at it.
+//! One question: will this many colours do? Local searches and a CDCL solver take turns at it.
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::clashes::Clashes;
 use super::eviction::Eviction;
 use super::kernel::Kernel;
-use super::tabu::Tabu;
 use super::{encoding, greedy, mycielski};
 use crate::search::oracle::{Oracle, Variant};
 use crate::search::sat::Reply;
@@ -17,8 +17,10 @@ use crate::search::structure::sets::NONE;
 const FIRST_TURN: u64 = 10_000;
 /// The work of each local search, for each clause, before the CDCL solver is loaded.
 const LOADING: u64 = 10;
-/// The CDCL solver's work, where each local search has one.
-const PROVERS_SHARE: u64 = 3;
+/// Up to this size, local search succeeds early or never, so the CDCL solver gets most of the work.
+const FEW_VERTICES: usize = 150;
+/// With more colours, a random move is too seldom a good one.
+const FEW_COLORS: usize = 6;
 
 pub enum Outcome {
     Colored(Vec<u32>),
@@ -30,7 +32,8 @@ pub struct Attempt {
     kernel: Kernel,
     start: Vec<u32>,
     eviction: Option<Eviction>,
-    tabu: Option<Tabu>,
+    tabu: Option<Clashes>,
+    metropolis: Option<Clashes>,
     prover: Prover,
     turns: u64,
     /// The work that each local search has been given.
@@ -47,6 +50,7 @@ impl Attempt {
             start,
             eviction: None,
             tabu: None,
+            metropolis: None,
             prover: Prover::Waiting,
             turns: 0,
             given: 0,
@@ -61,27 +65,30 @@ impl Attempt {
         }
         let effort = (FIRST_TURN + self.given / 4).min(meter.left().max(FIRST_TURN));
         self.turns += 1;
-        meter.slice(effort, |meter| match self.turns % 3 {
+        let clashes = || Clashes::new(graph, colors, start);
+        meter.slice(effort, |meter| match self.turns % 4 {
             1 => {
                 self.given += effort;
                 let search =
                     self.eviction.get_or_insert_with(|| Eviction::new(graph, colors, start));
                 search.run(graph, random, meter).map(extended)
             }
-            2 => {
-                let search = self.tabu.get_or_insert_with(|| Tabu::new(graph, colors, start));
-                search.run(graph, random, meter).map(extended)
-            }
-            _ if self.turns == 3 => {
+            2 => self.tabu.get_or_insert_with(clashes).tabu(graph, random, meter).map(extended),
+            3 if self.turns == 3 => {
                 let effort = 20 * graph.items().len() as u64;
                 let needed = meter.slice(effort, |meter| mycielski::bound(graph, meter));
                 (needed > colors).then_some(Outcome::Refuted)
             }
-            _ if self.given < (graph.items().len() * colors) as u64 * LOADING / 2 => None,
-            _ => {
-                let found = self.prover.run(graph, colors, PROVERS_SHARE * effort, meter)?;
+            3 if colors <= FEW_COLORS && graph.len() > FEW_VERTICES => {
+                let search = self.metropolis.get_or_insert_with(clashes);
+                search.metropolis(graph, random, meter).map(extended)
+            }
+            0 if self.given >= (graph.items().len() * colors) as u64 * LOADING / 2 => {
+                let share = if graph.len() > FEW_VERTICES { 1 } else { 6 };
+                let found = self.prover.run(graph, colors, share * effort, meter)?;
                 Some(found.map_or(Outcome::Refuted, |coloring| extended(&coloring)))
             }
+            _ => None,
         })
     }
 

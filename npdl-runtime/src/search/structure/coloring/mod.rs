@@ -4,13 +4,13 @@
 //! colour fewer than the best colouring so far, until one is refuted.
 
 mod attempt;
+mod clashes;
 mod encoding;
 mod eviction;
 mod greedy;
 mod kernel;
 mod mycielski;
 mod recognize;
-mod tabu;
 #[cfg(test)]
 mod tests;
 

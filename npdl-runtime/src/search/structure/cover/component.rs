@@ -7,10 +7,10 @@ use super::branch::Branching;
 use super::partition::Partition;
 use super::weighting::Weighting;
 use crate::lists::Lists;
-use crate::search::structure::adjacency::{self, Graph};
+use crate::search::structure::adjacency::{self, Graph, complement};
 use crate::search::structure::clique::{DenseCliques, MATRIX_LIMIT};
 use crate::search::structure::meter::Meter;
-use crate::search::structure::sets::{Marks, NONE};
+use crate::search::structure::sets::Marks;
 
 const TURN: u64 = 20_000;
 /// Beyond this size an exact search seldom ends.
@@ -95,12 +95,6 @@ impl Component {
             self.best = complement(&cover, size).collect();
         }
     }
-}
-
-/// The numbers below `size` that are not in `members`.
-pub fn complement(members: &[u32], size: usize) -> impl Iterator<Item = u32> + use<> {
-    let places = adjacency::places(members, size);
-    (0..).zip(places).filter(|&(_, place)| place == NONE).map(|(number, _)| number)
 }
 
 impl Exact {

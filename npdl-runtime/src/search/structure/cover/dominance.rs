@@ -25,6 +25,31 @@ pub struct Reduced {
     pub origins: Vec<u32>,
 }
 
+impl Reduced {
+    /// Applies decisions on whole components, whose elements are given by their places in `open`.
+    pub fn settle(&mut self, decided: &[(u32, bool)]) {
+        let taken = decided.iter().filter(|decision| decision.1);
+        self.chosen.extend(taken.map(|&(place, _)| self.open[place as usize]));
+        let settled: Vec<u32> = decided.iter().map(|decision| decision.0).collect();
+        let left: Vec<u32> = adjacency::complement(&settled, self.open.len()).collect();
+        let (sets, origins) = restricted(&self.sets, &left, self.open.len());
+        self.open = left.iter().map(|&place| self.open[place as usize]).collect();
+        self.origins = origins.iter().map(|&set| self.origins[set as usize]).collect();
+        self.sets = sets;
+    }
+}
+
+/// The sets of the whole components `kept`, by places there, and the set that each came from.
+pub fn restricted(sets: &Lists<u32>, kept: &[u32], elements: usize) -> (Lists<u32>, Vec<u32>) {
+    let places = adjacency::places(kept, elements);
+    let (mut left, mut origins) = (Lists::default(), Vec::new());
+    for (set, origin) in sets.iter().zip(0..).filter(|(set, _)| places[set[0] as usize] != NONE) {
+        left.push(set.iter().map(|&element| places[element as usize]));
+        origins.push(origin);
+    }
+    (left, origins)
+}
+
 struct Side<'a> {
     lists: &'a Lists<u32>,
     /// How much of each list is left, or `NONE` if it is dropped.

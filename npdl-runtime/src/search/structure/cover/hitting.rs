@@ -9,9 +9,7 @@ use super::dominance;
 use super::relaxation::{Relaxation, UNIT, relax};
 use crate::graph::strong_components;
 use crate::lists::Lists;
-use crate::search::structure::adjacency;
 use crate::search::structure::meter::Meter;
-use crate::search::structure::sets::NONE;
 
 /// The most members of sets times elements, which bounds the memory of the nodes on one path.
 const MOST_SIZE: usize = 30_000_000;
@@ -177,14 +175,8 @@ impl Node {
         let mut part =
             parts.iter().min_by_key(|part| part.len()).filter(|_| parts.len() > 1)?.to_vec();
         part.sort_unstable();
-        let places = adjacency::places(&part, self.names.len());
-        let (mut sets, mut prices) = (Lists::default(), Vec::new());
-        for (set, &price) in self.sets.iter().zip(&self.prices) {
-            if places[set[0] as usize] != NONE {
-                sets.push(set.iter().map(|&element| places[element as usize]));
-                prices.push(price);
-            }
-        }
+        let (sets, origins) = dominance::restricted(&self.sets, &part, self.names.len());
+        let prices = origins.iter().map(|&set| self.prices[set as usize]).collect();
         let names = part.iter().map(|&element| self.names[element as usize]).collect();
         Some(Self { names, sets, prices, chosen: Vec::new() })
     }

@@ -15,6 +15,7 @@ mod reduce;
 mod relaxation;
 mod shrinking;
 mod systems;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod vertices;
@@ -32,6 +33,9 @@ use crate::control::Control;
 use crate::formula::Formula;
 use crate::lists::Lists;
 use crate::technique::Technique;
+
+/// The most work on dynamic programming, for each element.
+const TABLE_EFFORT: u64 = 5000;
 
 enum Engine {
     /// With the cost of each vertex.
@@ -117,7 +121,12 @@ impl Specialist for Cover {
 }
 
 fn reduce(problem: &Problem, control: &Control) -> Reduced {
-    let reduced = dominance::reduce(&problem.sets, &problem.costs, &mut Meter::new(0, control));
+    let meter = &mut Meter::new(0, control);
+    let mut reduced = dominance::reduce(&problem.sets, &problem.costs, meter);
+    let costs: Vec<i128> = reduced.open.iter().map(|&open| problem.costs[open as usize]).collect();
+    let effort = TABLE_EFFORT * costs.len() as u64;
+    let decided = meter.slice(effort, |meter| tables::solve_narrow(&reduced.sets, &costs, meter));
+    reduced.settle(&decided);
     let (left, all) = (reduced.open.len(), problem.costs.len());
     control.fired(Technique::Cover, format!("{left} of {all} elements left"));
     reduced
@@ -130,7 +139,7 @@ pub fn simplify(formula: &mut Formula, control: &Control) {
     let lit = |element: u32| problem.lits[element as usize];
     let mut clauses = Lists::default();
     sets.iter().for_each(|set| clauses.push(set.iter().map(|&place| lit(open[place as usize]))));
-    let dropped = component::complement(&[&chosen[..], &open].concat(), problem.lits.len());
+    let dropped = adjacency::complement(&[&chosen[..], &open].concat(), problem.lits.len());
     let units = chosen.into_iter().map(lit).chain(dropped.map(|element| !lit(element)));
     units.chain(problem.gifts.iter().copied()).for_each(|unit| clauses.push([unit]));
     formula.clauses = clauses;

@@ -3,7 +3,10 @@
 use fastrand::Rng;
 
 use super::branch::Branching;
+use super::hitting::Hitting;
+use super::tables::solve_narrow;
 use super::vertices::VertexCover;
+use crate::lists::Lists;
 use crate::search::structure::adjacency::{self, Graph};
 use crate::search::structure::meter::Meter;
 use crate::search::structure::tests::{control, independence, masks, random_edges, random_graph};
@@ -71,4 +74,60 @@ fn the_range_always_holds_the_least_cover() {
             search.improve(random, &mut Meter::new(1, &control));
         }
     }
+}
+
+/// Sets of nearby elements, their costs, and the least cost of hitting them all.
+fn system(random: &mut Rng) -> (Lists<u32>, Vec<i128>, i128) {
+    let (reach, dearest) = (random.u32(4..16), random.choice([1, 4, 1000]).unwrap());
+    let costs: Vec<i128> = (0..24).map(|_| random.i128(1..=dearest)).collect();
+    let mut sets = Lists::default();
+    for _ in 0..random.usize(10..50) {
+        let (start, size) = (random.u32(..=24 - reach), random.usize(2..5));
+        let mut set = random.choose_multiple(start..start + reach, size);
+        set.sort_unstable();
+        sets.push(set);
+    }
+    let least = cheapest(&sets, &costs, &mut Vec::new());
+    (sets, costs, least)
+}
+
+fn cheapest(sets: &Lists<u32>, costs: &[i128], decided: &mut Vec<(u32, bool)>) -> i128 {
+    let is_unhit = |set: &&[u32]| set.iter().all(|&element| !decided.contains(&(element, true)));
+    let Some(set) = sets.iter().find(is_unhit) else { return 0 };
+    let (depth, mut least) = (decided.len(), i128::MAX / 2);
+    for &element in set {
+        if !decided.contains(&(element, false)) {
+            decided.push((element, true));
+            least = least.min(costs[element as usize] + cheapest(sets, costs, decided));
+            *decided.last_mut().unwrap() = (element, false);
+        }
+    }
+    decided.truncate(depth);
+    least
+}
+
+#[test]
+fn branching_and_tables_find_cheapest_hitting_sets() {
+    let mut tabled = 0;
+    for seed in 0..200 {
+        let (control, (sets, costs, least)) =
+            (control(seed, &[]), system(&mut Rng::with_seed(seed)));
+        let cost = |chosen: &[u32]| {
+            let hits = sets.iter().all(|set| set.iter().any(|element| chosen.contains(element)));
+            hits.then(|| chosen.iter().map(|&element| costs[element as usize]).sum::<i128>())
+        };
+        let (mut search, mut best) = (Hitting::new(&sets, &costs).unwrap(), (i128::MAX, vec![]));
+        while !search.is_exhausted() {
+            best = search.improve(best.0, &mut Meter::new(1, &control)).unwrap_or(best);
+        }
+        assert_eq!((best.0, cost(&best.1)), (least, Some(least)), "seed {seed}");
+
+        let decided = solve_narrow(&sets, &costs, &mut Meter::new(u64::MAX, &control));
+        if sets.items().iter().all(|&element| decided.iter().any(|known| known.0 == element)) {
+            let chosen = decided.iter().filter(|known| known.1).map(|known| known.0);
+            assert_eq!(cost(&chosen.collect::<Vec<_>>()), Some(least), "seed {seed}");
+            tabled += 1;
+        }
+    }
+    assert!(tabled > 150, "only {tabled} were narrow");
 }

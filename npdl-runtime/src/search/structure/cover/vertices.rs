@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 
 use super::branch::components;
-use super::component::{Component, complement};
+use super::component::Component;
 use super::crown::take_crowns;
 use super::reduce::Reducer;
 use super::shrinking::Shrinking;
 use crate::lists::Lists;
-use crate::search::structure::adjacency::Graph;
+use crate::search::structure::adjacency::{Graph, complement};
 use crate::search::structure::meter::Meter;
 use crate::search::structure::sets::{Marks, Pool};
 

@@ -1,8 +1,9 @@
-//! Hertz and de Werra's TabuCol: colours every vertex, and recolours the one that removes the most
-//! clashes, but not back to a colour that it had lately. Best on random graphs.
+//! Two local searches that colour every vertex, and recolour those that clash with a neighbour.
 //!
-//! This version draws a new range for the length of bans now and then, since sparse graphs need
-//! longer ones than dense graphs.
+//! Hertz and de Werra's TabuCol makes the best move that does not undo a recent one, and suits
+//! dense random graphs. Focused Metropolis search (Seitz, Alava and Orponen) tries random moves, and
+//! suits sparse ones. These versions vary their one parameter, since its best value depends on the
+//! graph.
 
 use fastrand::Rng;
 
@@ -10,10 +11,12 @@ use crate::search::structure::adjacency::Graph;
 use crate::search::structure::meter::Meter;
 use crate::search::structure::sets::{NONE, Pool};
 
-/// The steps between two draws, for each vertex.
-const PHASE: u64 = 20;
+/// For each vertex, the steps between two draws of the longest ban.
+const BAN_PHASE: u64 = 20;
+/// For each vertex, the steps in which the Metropolis search cools once.
+const COOLING_PHASE: u64 = 2000;
 
-pub struct Tabu {
+pub struct Clashes {
     colors: usize,
     coloring: Vec<u32>,
     /// For each vertex and colour, how many neighbours have it.
@@ -24,7 +27,7 @@ pub struct Tabu {
     longest_ban: u64,
 }
 
-impl Tabu {
+impl Clashes {
     /// `start` is a proper colouring of some of the vertices.
     pub fn new(graph: &Graph, colors: usize, start: &[u32]) -> Self {
         let mut coloring = start.to_vec();
@@ -49,13 +52,13 @@ impl Tabu {
         Self { colors, coloring, clashes, banned_until, clashing, step: 0, longest_ban: 10 }
     }
 
-    pub fn run(&mut self, graph: &Graph, random: &mut Rng, meter: &mut Meter) -> Option<&[u32]> {
+    pub fn tabu(&mut self, graph: &Graph, random: &mut Rng, meter: &mut Meter) -> Option<&[u32]> {
         while !self.clashing.members().is_empty() {
             if meter.is_spent() {
                 return None;
             }
             self.step += 1;
-            if self.step.is_multiple_of(PHASE * graph.len() as u64) {
+            if self.step.is_multiple_of(BAN_PHASE * graph.len() as u64) {
                 self.longest_ban = 5 << random.u32(..4);
             }
             let clashing = self.clashing.members().len();
@@ -66,6 +69,32 @@ impl Tabu {
                     self.step + ban;
                 self.recolor(graph, vertex, color);
                 meter.spend(graph[vertex].len() / 3);
+            }
+        }
+        Some(&self.coloring)
+    }
+
+    pub fn metropolis(
+        &mut self,
+        graph: &Graph,
+        random: &mut Rng,
+        meter: &mut Meter,
+    ) -> Option<&[u32]> {
+        let phase = COOLING_PHASE * graph.len() as u64;
+        // The chance of accepting one more clash.
+        let noise = 0.25 - 0.1 * (self.step % phase) as f32 / phase as f32;
+        while let Some(vertex) = self.clashing.sample(random).map(|vertex| vertex as usize) {
+            if meter.is_spent() {
+                return None;
+            }
+            self.step += 1;
+            meter.spend(1);
+            let row = &self.clashes[vertex * self.colors..][..self.colors];
+            let (own, color) =
+                (self.coloring[vertex] as usize, random.u32(..self.colors as u32) as usize);
+            if color != own && (row[own]..row[color]).all(|_| random.f32() < noise) {
+                self.recolor(graph, vertex, color);
+                meter.spend(2 + graph[vertex].len() / 2);
             }
         }
         Some(&self.coloring)
