@@ -19,16 +19,32 @@ use crate::control::Control;
 use crate::formula::Formula;
 use crate::technique::Technique;
 
+/// Memory matters more than a second seed above this many literals.
+const TOO_LARGE_TO_COPY: usize = 2_000_000;
+const MOST_COPIES: usize = 8;
+
 /// Engines for the structure that `formula` (in normal form) has. Cheap when there is none.
+///
+/// Local search takes a random time, so each thread gets a copy with a seed of its own.
 pub fn specialists(formula: &Formula, control: &Control) -> Vec<Box<dyn Specialist>> {
+    let threads = control.settings.threads.clamp(1, MOST_COPIES);
+    let copies = if threads > 1 && formula.literals() > TOO_LARGE_TO_COPY { 1 } else { threads };
+    let mut control = control.clone();
+    let copy = |_| {
+        let specialist = recognize(formula, &control);
+        control.settings.seed = fastrand::Rng::with_seed(control.settings.seed).u64(..);
+        specialist
+    };
+    (0..copies).map_while(copy).collect()
+}
+
+fn recognize(formula: &Formula, control: &Control) -> Option<Box<dyn Specialist>> {
     if let Some(coloring) = Coloring::recognize(formula, control) {
-        vec![Box::new(coloring)]
+        Some(Box::new(coloring))
     } else if let Some(cover) = Cover::recognize(formula, control) {
-        vec![Box::new(cover)]
-    } else if let Some(selection) = Selection::recognize(formula, control) {
-        vec![Box::new(selection)]
+        Some(Box::new(cover))
     } else {
-        Vec::new()
+        Some(Box::new(Selection::recognize(formula, control)?))
     }
 }
 

@@ -73,6 +73,16 @@ impl Bound {
         bound
     }
 
+    /// The vertices that no set as large as the last bound can hold.
+    pub fn hopeless(&mut self, graph: &Shrinking, vertices: &[u32], meter: &mut Meter) -> Vec<u32> {
+        let fails = |&vertex: &u32| {
+            let fails = !meter.is_spent() && self.propagate(graph, vertex, meter).is_some();
+            self.retract();
+            fails
+        };
+        vertices.iter().copied().filter(fails).collect()
+    }
+
     fn partition(&mut self, graph: &Shrinking, vertices: &[u32], meter: &mut Meter) {
         self.members.clear();
         self.cliques.clear();
@@ -124,10 +134,7 @@ impl Bound {
             if let Some(emptied) = emptied {
                 self.explain(emptied, self.clique_of[self.members[place as usize] as usize]);
             }
-            for vertex in self.ruled_out.drain(..) {
-                self.reasons[vertex as usize] = NONE;
-                self.cliques[self.clique_of[vertex as usize] as usize].open += 1;
-            }
+            self.retract();
             emptied.is_some()
         })
     }
@@ -160,6 +167,13 @@ impl Bound {
             }
         }
         None
+    }
+
+    fn retract(&mut self) {
+        for vertex in self.ruled_out.drain(..) {
+            self.reasons[vertex as usize] = NONE;
+            self.cliques[self.clique_of[vertex as usize] as usize].open += 1;
+        }
     }
 
     fn explain(&mut self, emptied: u32, root: u32) {

@@ -102,11 +102,18 @@ impl Branching {
             }
             return false;
         }
-        let effort = BOUND_EFFORT * self.live.len() as u64;
-        let mut bound =
-            |goal| meter.slice(effort, |meter| self.bound.of(graph, &self.live, goal, meter));
-        if goal.is_some_and(|goal| bound(goal) <= goal) {
-            return false;
+        if let Some(goal) = goal {
+            let (live, effort) = (&self.live, BOUND_EFFORT * self.live.len() as u64);
+            let bound = meter.slice(effort, |meter| self.bound.of(graph, live, goal, meter));
+            if bound <= goal {
+                return false;
+            } else if bound == goal + 1 {
+                let hopeless = meter.slice(effort, |meter| self.bound.hopeless(graph, live, meter));
+                if !hopeless.is_empty() {
+                    hopeless.into_iter().for_each(|vertex| graph.remove(vertex));
+                    return true;
+                }
+            }
         }
         let parts = components(graph, &self.live, &mut self.marks);
         meter.spend(2 * self.live.len());

@@ -15,6 +15,8 @@ use crate::search::structure::sets::Marks;
 const TURN: u64 = 20_000;
 /// Beyond this size an exact search seldom ends.
 const LARGE: usize = 1000;
+/// The exact search's work for each vertex after which the others get less.
+const STALE: u64 = 10_000;
 
 enum Exact {
     Sparse(Box<Branching>),
@@ -55,7 +57,9 @@ impl Component {
     pub fn turn(&mut self, random: &mut Rng, meter: &mut Meter) {
         // Near the ceiling, one lucky step of the local search ends it all.
         let favours_local = self.ceiling - self.best.len() <= 2 || self.graph.len() > LARGE;
-        let prices = if favours_local { [3, 1, 12] } else { [1, 6, 12] };
+        // Otherwise the others soon have given all that they can.
+        let staleness = (self.bills[0] / (STALE * self.graph.len() as u64)).min(8) + 1;
+        let prices = if favours_local { [3, 1, 12] } else { [1, 6 * staleness, 12 * staleness] };
         let engine = (0..3).min_by_key(|&engine| self.bills[engine]).unwrap_or(0);
         let before = meter.spent();
         meter.slice(TURN, |meter| match engine {
