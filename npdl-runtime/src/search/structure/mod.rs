@@ -40,12 +40,14 @@ pub fn specialists(formula: &Formula, control: &Control) -> Vec<Box<dyn Speciali
 
 fn recognize(formula: &Formula, control: &Control) -> Option<Box<dyn Specialist>> {
     if let Some(coloring) = Coloring::recognize(formula, control) {
-        Some(Box::new(coloring))
-    } else if let Some(cover) = Cover::recognize(formula, control) {
-        Some(Box::new(cover))
-    } else {
-        Some(Box::new(Selection::recognize(formula, control)?))
+        return Some(Box::new(coloring));
     }
+    control.check().ok()?;
+    if let Some(cover) = Cover::recognize(formula, control) {
+        return Some(Box::new(cover));
+    }
+    control.check().ok()?;
+    Some(Box::new(Selection::recognize(formula, control)?))
 }
 
 /// Changes `formula` (in normal form) so that it loses models, but keeps one of least cost.
@@ -55,7 +57,7 @@ pub fn strengthen(formula: &mut Formula, control: &Control) {
     if control.allows(Technique::Symmetry) && symmetry::break_symmetry(formula, control) {
         return;
     }
-    if control.allows(Technique::Cover) {
+    if control.allows(Technique::Cover) && !control.is_stopped() {
         cover::simplify(formula, control);
     }
 }

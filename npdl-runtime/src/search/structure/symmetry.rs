@@ -34,6 +34,9 @@ pub fn break_symmetry(formula: &mut Formula, control: &Control) -> bool {
     symmetry.rows.iter().zip(0..).for_each(|(row, index)| row_of[row[0].index()] = index);
     let (graph, weights) = exclusions(formula, symmetry, &row_of);
 
+    if control.is_stopped() {
+        return false;
+    }
     let is_needed = needed_rows(formula, symmetry, &row_of);
     let needed: Vec<u32> = (0..graph.len() as u32).filter(|&row| is_needed[row as usize]).collect();
     let mut cliques = Cliques::new(&adjacency::induced(&graph, &needed));

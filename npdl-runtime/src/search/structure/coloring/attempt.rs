@@ -117,6 +117,7 @@ impl Prover {
         let control = meter.control;
         if matches!(self, Self::Waiting) {
             let formula = Arc::new(encoding::encode(graph, colors, meter));
+            control.check().ok()?;
             let variant = Variant { seed: control.settings.seed, ..Variant::default() };
             let oracle = Oracle::new(formula, variant, control);
             *self = oracle.map_or(Self::Failed, |oracle| Self::Running(Box::new(oracle)));

@@ -25,7 +25,7 @@ impl Kernel {
         by_degree.into_iter().for_each(|vertex| waiting.insert(vertex));
         let mut removed = Vec::new();
         meter.slice(EFFORT_PER_ARC * graph.items().len() as u64, |meter| {
-            while let Some(vertex) = waiting.pop() {
+            while let Some(vertex) = waiting.pop().filter(|_| !meter.is_stopped()) {
                 if (degrees[vertex as usize] as usize) < colors
                     || (!meter.is_spent() && is_dominated(graph, &degrees, vertex, meter))
                 {

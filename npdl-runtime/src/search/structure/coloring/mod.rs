@@ -81,6 +81,7 @@ impl Coloring {
         }
         self.attempt.take_if(|attempt| attempt.colors >= self.used);
         let attempt = self.attempt.get_or_insert_with(|| Attempt::new(graph, self.used - 1, meter));
+        meter.control.check().ok()?;
         match attempt.turn(graph, &mut self.random, meter)? {
             Outcome::Colored(coloring) => return Some(coloring),
             Outcome::Refuted => self.needed = self.used,

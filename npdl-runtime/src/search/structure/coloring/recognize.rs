@@ -122,6 +122,7 @@ impl Problem {
         if rows.is_empty() || needs_color.contains(&false) || (price.is_some() && !is_priced) {
             return None;
         }
+        control.check().ok()?;
         let graph = adjacency::from_edges(rows.len(), &Vec::from_iter(edges));
         Some(Self { graph, colors, price, rows, flags, variables: formula.variables })
     }

@@ -15,6 +15,8 @@ use crate::search::structure::sets::Marks;
 const TURN: u64 = 20_000;
 /// Beyond this size an exact search seldom ends.
 const LARGE: usize = 1000;
+/// Beyond this size it is not begun, since one node would delay a stop.
+const HUGE: usize = 50_000;
 /// The exact search's work for each vertex after which the others get less.
 const STALE: u64 = 10_000;
 
@@ -37,7 +39,9 @@ pub struct Component {
 }
 
 impl Component {
-    pub fn new(graph: Graph, random: &mut Rng, meter: &mut Meter) -> Self {
+    /// Gives `None` if stopped.
+    pub fn new(graph: Graph, random: &mut Rng, meter: &mut Meter) -> Option<Self> {
+        meter.control.check().ok()?;
         let mut blocked = Marks::new(graph.len());
         let mut best = adjacency::degeneracy_order(&graph);
         best.retain(|&vertex| {
@@ -46,8 +50,8 @@ impl Component {
             is_free
         });
         let mut partition = Partition::new(graph.len());
-        let ceiling = partition.improve(&graph, random, meter);
-        Self { graph, best, ceiling, exact: None, local: None, partition, bills: [0; 3] }
+        let ceiling = partition.improve(&graph, random, meter)?;
+        Some(Self { graph, best, ceiling, exact: None, local: None, partition, bills: [0; 3] })
     }
 
     pub fn is_solved(&self) -> bool {
@@ -60,12 +64,16 @@ impl Component {
         // Otherwise the others soon have given all that they can.
         let staleness = (self.bills[0] / (STALE * self.graph.len() as u64)).min(8) + 1;
         let prices = if favours_local { [3, 1, 12] } else { [1, 6 * staleness, 12 * staleness] };
-        let engine = (0..3).min_by_key(|&engine| self.bills[engine]).unwrap_or(0);
+        let first = usize::from(self.graph.len() > HUGE);
+        let engine = (first..3).min_by_key(|&engine| self.bills[engine]).unwrap_or(first);
         let before = meter.spent();
         meter.slice(TURN, |meter| match engine {
             0 => self.search_exactly(meter),
             1 => self.search_locally(random, meter),
-            _ => self.ceiling = self.partition.improve(&self.graph, random, meter),
+            _ => {
+                let cliques = self.partition.improve(&self.graph, random, meter);
+                self.ceiling = cliques.unwrap_or(self.ceiling);
+            }
         });
         self.bills[engine] += prices[engine] * (1 + meter.spent() - before);
     }

@@ -14,6 +14,9 @@ use crate::search::structure::sets::{Marks, NONE};
 pub fn take_crowns(graph: &mut Shrinking, vertices: &[u32], size: usize, meter: &mut Meter) {
     let arcs = graph.copy(vertices, &mut vec![0; size]);
     let (mates, mut reached) = matching(&arcs, meter);
+    if meter.is_spent() {
+        return;
+    }
     let mut paths = Lists::default();
     for list in arcs.iter() {
         paths.push(list.iter().map(|&other| mates[other as usize]).filter(|&mate| mate != NONE));
@@ -56,6 +59,9 @@ fn matching(arcs: &Lists<u32>, meter: &mut Meter) -> (Vec<u32>, Vec<u32>) {
         single.iter().for_each(|&root| trees[root as usize] = (root, NONE, NONE));
         let mut done = 0;
         while let Some(&vertex) = queue.get(done) {
+            if meter.is_stopped() {
+                break;
+            }
             done += 1;
             let root = trees[vertex as usize].0;
             meter.spend(1 + arcs[vertex as usize].len() / 2);

@@ -60,6 +60,7 @@ impl Cover {
     pub fn recognize(formula: &Formula, control: &Control) -> Option<Self> {
         let mut problem =
             control.allows(Technique::Cover).then(|| Problem::recognize(formula))??;
+        control.check().ok()?;
         let is_graph = |sets: &Lists<u32>, costs: &[i128]| {
             sets.iter().all(|set| set.len() == 2) && costs.iter().all(|&cost| cost == costs[0])
         };
@@ -78,7 +79,7 @@ impl Cover {
         let engine = if is_graph(&sets, &costs) {
             let edges: Vec<(u32, u32)> = sets.iter().map(|set| (set[0], set[1])).collect();
             let graph = adjacency::from_edges(open.len(), &edges);
-            let cover = VertexCover::new(&graph, &mut random, &mut Meter::new(0, control));
+            let cover = VertexCover::new(&graph, &mut random, &mut Meter::new(0, control))?;
             let left = cover.kernel_size();
             control.fired(Technique::Cover, format!("{left} of {} vertices left", open.len()));
             Engine::Graph(Box::new(cover), costs.first().copied().unwrap_or(1))
@@ -124,6 +125,9 @@ fn reduce(problem: &Problem, control: &Control) -> Reduced {
     let meter = &mut Meter::new(0, control);
     let mut reduced = dominance::reduce(&problem.sets, &problem.costs, meter);
     let costs: Vec<i128> = reduced.open.iter().map(|&open| problem.costs[open as usize]).collect();
+    if control.is_stopped() {
+        return reduced;
+    }
     let effort = TABLE_EFFORT * costs.len() as u64;
     let decided = meter.slice(effort, |meter| tables::solve_narrow(&reduced.sets, &costs, meter));
     reduced.settle(&decided);

@@ -26,12 +26,14 @@ impl Partition {
         Self { order, clique_of: vec![NONE; vertices], sizes: Vec::new(), shared }
     }
 
-    /// Makes one pass, and returns the number of cliques.
-    pub fn improve(&mut self, graph: &Graph, random: &mut Rng, meter: &mut Meter) -> usize {
+    /// Makes one pass, and returns the number of cliques unless it is stopped.
+    pub fn improve(&mut self, graph: &Graph, random: &mut Rng, meter: &mut Meter) -> Option<usize> {
         self.clique_of.fill(NONE);
         self.sizes.clear();
-        let order = std::mem::take(&mut self.order);
+        let order = self.order.clone();
         for &vertex in &order {
+            meter.spend(4 + graph[vertex as usize].len() / 2);
+            (!meter.is_stopped()).then_some(())?;
             let clique = self.largest_fit(graph, vertex).unwrap_or_else(|| {
                 self.sizes.push(0);
                 self.sizes.len() as u32 - 1
@@ -48,7 +50,6 @@ impl Partition {
                 self.sizes[clique as usize] += 1;
             }
         }
-        meter.spend(4 * graph.len() + graph.items().len() / 2);
         let members =
             order.iter().map(|&vertex| (self.clique_of[vertex as usize] as usize, vertex));
         let cliques = Lists::grouped(self.sizes.len(), members);
@@ -58,7 +59,7 @@ impl Partition {
             cliques.sort_by_key(|clique| !clique.len());
         }
         self.order = cliques.concat();
-        cliques.len()
+        Some(cliques.len())
     }
 
     /// The largest clique that consists of neighbours of `vertex`.

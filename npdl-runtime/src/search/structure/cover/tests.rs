@@ -61,7 +61,7 @@ fn the_range_always_holds_the_least_cover() {
         let (random, control) = (&mut Rng::with_seed(seed), control(seed, &[]));
         let graph = any_graph(random);
         let least = graph.len() - largest(&graph);
-        let mut search = VertexCover::new(&graph, random, &mut Meter::new(0, &control));
+        let mut search = VertexCover::new(&graph, random, &mut Meter::new(0, &control)).unwrap();
         loop {
             let ((low, high), cover) = (search.range(), search.best());
             assert!(low <= least && cover.len() == high, "seed {seed}");

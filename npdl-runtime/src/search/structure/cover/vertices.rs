@@ -28,8 +28,10 @@ pub struct VertexCover {
 }
 
 impl VertexCover {
-    pub fn new(graph: &Graph, random: &mut Rng, meter: &mut Meter) -> Self {
-        let size = graph.len();
+    /// Gives `None` if stopped.
+    pub fn new(graph: &Graph, random: &mut Rng, meter: &mut Meter) -> Option<Self> {
+        let (size, control) = (graph.len(), meter.control);
+        control.check().ok()?;
         let mut kernel = Shrinking::new(graph);
         (0..size as u32).for_each(|vertex| kernel.touched.insert(vertex));
         let effort = REDUCTION_EFFORT * (size + graph.items().len()) as u64;
@@ -48,6 +50,7 @@ impl VertexCover {
                 }
             }
         });
+        control.check().ok()?;
         let mut names = Lists::default();
         for part in components(&kernel, &left, &mut Marks::new(size)).iter() {
             // The order in which the user names things tends to keep cliques together.
@@ -56,9 +59,12 @@ impl VertexCover {
             names.push(part);
         }
         let mut places = vec![0; size];
-        let component = |part| Component::new(kernel.copy(part, &mut places), random, meter);
-        let components: Vec<Component> = names.iter().map(component).collect();
-        Self { size, kernel, names, open: (0..components.len()).collect(), components }
+        let component = |part: &[u32]| {
+            let graph = control.check().ok().map(|()| kernel.copy(part, &mut places))?;
+            Component::new(graph, random, meter)
+        };
+        let components: Vec<Component> = names.iter().map(component).collect::<Option<_>>()?;
+        Some(Self { size, kernel, names, open: (0..components.len()).collect(), components })
     }
 
     pub fn kernel_size(&self) -> usize {
