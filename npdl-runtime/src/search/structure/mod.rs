@@ -54,10 +54,8 @@ fn recognize(formula: &Formula, control: &Control) -> Option<Box<dyn Specialist>
 /// Called only when the CDCL solver is needed, before it is loaded; the result is normalised again.
 pub fn strengthen(formula: &mut Formula, control: &Control) {
     // Each could drop the very models that the other keeps.
-    if control.allows(Technique::Symmetry) && symmetry::break_symmetry(formula, control) {
-        return;
-    }
-    if control.allows(Technique::Cover) && !control.is_stopped() {
-        cover::simplify(formula, control);
+    let is_cover = control.allows(Technique::Cover) && cover::simplify(formula, control);
+    if !is_cover && control.allows(Technique::Symmetry) && !control.is_stopped() {
+        symmetry::break_symmetry(formula, control);
     }
 }

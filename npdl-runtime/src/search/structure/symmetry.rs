@@ -24,18 +24,17 @@ const MOST_COMPARISONS: usize = 10_000;
 const MOST_RIVALS: usize = 200;
 const MOST_EXCLUSIONS: usize = 2_000_000;
 
-/// Returns whether there was a symmetry to break.
-pub fn break_symmetry(formula: &mut Formula, control: &Control) -> bool {
+pub fn break_symmetry(formula: &mut Formula, control: &Control) {
     // Ordering one set of values may move the rows of another, so only the largest is ordered.
     let symmetries = std::mem::take(&mut formula.symmetries);
     let largest = symmetries.iter().max_by_key(|entry| entry.rows.items().len());
-    let Some(symmetry) = largest.filter(|entry| !entry.rows.is_empty()) else { return false };
+    let Some(symmetry) = largest.filter(|entry| !entry.rows.is_empty()) else { return };
     let mut row_of = vec![NONE; 2 * formula.variables];
     symmetry.rows.iter().zip(0..).for_each(|(row, index)| row_of[row[0].index()] = index);
     let (graph, weights) = exclusions(formula, symmetry, &row_of);
 
     if control.is_stopped() {
-        return false;
+        return;
     }
     let is_needed = needed_rows(formula, symmetry, &row_of);
     let needed: Vec<u32> = (0..graph.len() as u32).filter(|&row| is_needed[row as usize]).collect();
@@ -55,7 +54,6 @@ pub fn break_symmetry(formula: &mut Formula, control: &Control) -> bool {
     order_uses(formula, symmetry, clique.len());
     let finding = format!("{} values ordered, {} fixed", symmetry.values, clique.len());
     control.fired(Technique::Symmetry, finding);
-    true
 }
 
 /// The pairs of rows that cannot both have the first value, and so cannot share any. Also each

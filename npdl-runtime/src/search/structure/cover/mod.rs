@@ -136,9 +136,9 @@ fn reduce(problem: &Problem, control: &Control) -> Reduced {
     reduced
 }
 
-/// If the formula is a hitting set problem, settles what the reductions can.
-pub fn simplify(formula: &mut Formula, control: &Control) {
-    let Some(problem) = Problem::recognize(formula) else { return };
+/// Returns whether the formula is a hitting set problem, and if so settles what reductions can.
+pub fn simplify(formula: &mut Formula, control: &Control) -> bool {
+    let Some(problem) = Problem::recognize(formula) else { return false };
     let Reduced { chosen, open, sets, .. } = reduce(&problem, control);
     let lit = |element: u32| problem.lits[element as usize];
     let mut clauses = Lists::default();
@@ -147,4 +147,5 @@ pub fn simplify(formula: &mut Formula, control: &Control) {
     let units = chosen.into_iter().map(lit).chain(dropped.map(|element| !lit(element)));
     units.chain(problem.gifts.iter().copied()).for_each(|unit| clauses.push([unit]));
     formula.clauses = clauses;
+    true
 }
