@@ -44,6 +44,18 @@ techniques! {
     Selection = "selection",
     /// Proves an optimum from below, by finding sets of costs of which one must be paid.
     Cores = "cores",
+    /// Solves a Hamiltonian cycle or travelling salesperson problem on its graph.
+    Circuit = "circuit",
+    /// Looks for answers by changing one guess at a time.
+    LocalSearch = "local-search",
+    /// Solves a problem whose guesses each meet few others by eliminating them in turn.
+    Elimination = "elimination",
+    /// Bounds weighted problems with their linear relaxation, and branches on it.
+    Relaxation = "relaxation",
+    /// Bisects an objective that is a maximum, and solves for each limit as a problem of its own.
+    Bisection = "bisection",
+    /// Improves an answer by solving again for a part of its guesses.
+    Neighbourhoods = "neighbourhoods",
     /// Starts a second solver again and again in new variable orders, in case the first is unlucky.
     Reordering = "reordering",
 }

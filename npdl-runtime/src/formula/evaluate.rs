@@ -38,6 +38,11 @@ impl Formula {
             && self.at_most_one.iter().all(|group| true_in(group) <= 1)
     }
 
+    /// Whether the first clause is empty, as in a normal form that is known to have no model.
+    pub fn is_refuted(&self) -> bool {
+        self.clauses.iter().next().is_some_and(<[Lit]>::is_empty)
+    }
+
     /// The value of each objective in a completed assignment.
     pub fn cost(&self, model: &Model) -> Vec<i128> {
         self.objectives.iter().map(|objective| objective.value(model)).collect()

@@ -80,6 +80,12 @@ impl Board {
         Ok(true)
     }
 
+    /// Offers an assignment to the free variables of `formula`, if it is a model. Returns whether it is.
+    pub fn propose(&self, mut assignment: Model) -> Result<bool, Halt> {
+        self.formula.complete(&mut assignment);
+        Ok(self.formula.accepts(&assignment) && self.offer(assignment).map(|_| true)?)
+    }
+
     /// Notes that no model ranks below `bound`. Missing objectives take their least values.
     pub fn raise(&self, mut bound: Vec<i128>) {
         bound.extend(self.formula.objectives.iter().skip(bound.len()).map(|own| own.offset));
@@ -103,6 +109,14 @@ impl Board {
     /// Notes that no model exists under these assumptions.
     pub fn refute(&self, blamed: Vec<Lit>) {
         self.state().blamed = Some(blamed);
+    }
+
+    pub fn bound(&self) -> Vec<i128> {
+        self.state().bound.clone()
+    }
+
+    pub fn best_model(&self) -> Option<Model> {
+        self.state().best.as_ref().map(|best| best.1.clone())
     }
 
     pub fn best_cost(&self) -> Option<Vec<i128>> {

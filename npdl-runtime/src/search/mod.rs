@@ -4,18 +4,23 @@
 //! it has, and provers that run a SAT solver. They meet on a board of the best model and bound.
 
 mod board;
+mod circuit;
 mod encode;
 pub mod export;
 mod halt;
+mod linear;
 pub mod normalise;
 mod optimize;
 mod oracle;
+mod parts;
 mod prover;
 mod sat;
 mod schedule;
 mod session;
 mod specialist;
 pub mod structure;
+#[cfg(test)]
+mod tests;
 
 pub use session::Session;
 pub use specialist::{Finding, Specialist};
@@ -26,6 +31,7 @@ use crate::control::{Control, Stopped};
 use crate::error::Error;
 use crate::formula::{Formula, Lit, Model};
 use board::Board;
+use circuit::Circuit;
 use halt::Halt;
 use schedule::Seat;
 
@@ -63,16 +69,23 @@ fn search(board: &Board, control: &Control) -> Result<(), Halt> {
     if !control.settings.command.is_empty() {
         return schedule::run(prover::provers(formula, 1, control), 1, board, control);
     }
-    if formula.clauses.iter().next().is_some_and(<[Lit]>::is_empty) {
+    if formula.is_refuted() {
         board.refute(Vec::new());
         return Ok(());
     }
-    let specialists = structure::specialists(formula, control);
-    let mut seats: Vec<Seat> =
-        specialists.into_iter().map(|own| Seat::new(Box::new(own), 0)).collect();
+    let mut seats = specialised(formula, control);
+    seats.extend(parts::engines(formula, control));
     let threads = control.settings.threads.clamp(1, MOST_THREADS);
     seats.extend(prover::provers(formula, threads, control));
     schedule::run(seats, threads, board, control)
+}
+
+/// The engines that suit a formula in normal form, other than the provers.
+fn specialised(formula: &Formula, control: &Control) -> Vec<Seat> {
+    let specialists = structure::specialists(formula, control).into_iter();
+    let mut seats: Vec<Seat> = specialists.map(|own| Seat::new(Box::new(own), 0)).collect();
+    seats.extend(Circuit::recognize(formula, control).map(|own| Seat::new(Box::new(own), 0)));
+    if seats.is_empty() { linear::engines(formula, control) } else { seats }
 }
 
 /// Asks `control` on every few thousandth step of a loop.

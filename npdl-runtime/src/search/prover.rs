@@ -49,7 +49,7 @@ pub fn provers(formula: &Formula, threads: usize, control: &Control) -> Vec<Seat
         let prover = Prover { stage, number, variant, strategy, share, restarts, running, read: 0 };
         seats.push(Seat::new(Box::new(prover), delay + loading));
     };
-    seat(preferred, Tuning::Default, 1.0, false, 200_000);
+    seat(preferred, Tuning::Default, 1.0, false, 50_000);
     let has_room = control.settings.command.is_empty() && formula.literals() < TOO_LARGE_TO_COPY;
     let has_sum = formula.objectives.iter().any(|objective| !objective.is_ladder);
     let descends = has_room && has_sum && preferred == Strategy::Cores;

@@ -45,7 +45,7 @@ impl Engine for Box<dyn Specialist> {
 }
 
 pub struct Seat {
-    engine: Box<dyn Engine>,
+    pub engine: Box<dyn Engine>,
     spent: u64,
     /// Its effort so far divided by its share, plus its delay.
     due: u64,
@@ -62,7 +62,7 @@ impl Seat {
 pub fn run(seats: Vec<Seat>, threads: usize, board: &Board, control: &Control) -> Result<(), Halt> {
     let idle = Mutex::new(seats);
     if threads == 1 {
-        return serve(&idle, u64::MAX, board, control);
+        return serve(&idle, u64::MAX, u64::MAX, board, control).map(drop);
     }
     // The threads obey a flag of their own, so that the first to finish can stop the rest.
     let mut inner = control.clone();
@@ -74,12 +74,12 @@ pub fn run(seats: Vec<Seat>, threads: usize, board: &Board, control: &Control) -
             let sender = sender.clone();
             let serve = move || {
                 let _finished = CancelOnDrop(&inner.settings.cancel);
-                sender.send(serve(idle, LONGEST_SHARED_SLICE, board, inner)).is_ok()
+                sender.send(serve(idle, u64::MAX, LONGEST_SHARED_SLICE, board, inner)).is_ok()
             };
             std::thread::Builder::new().spawn_scoped(scope, serve).is_ok()
         };
         if (0..threads).take_while(spawn).count() == 0 {
-            return serve(idle, u64::MAX, board, control);
+            return serve(idle, u64::MAX, u64::MAX, board, control).map(drop);
         }
         drop(sender);
         let mut outcome = Ok(());
@@ -103,26 +103,30 @@ impl Drop for CancelOnDrop<'_> {
     }
 }
 
-fn serve(
+/// Runs slices of at most `longest` on this thread, for about `effort`. Returns what it spent.
+pub fn serve(
     idle: &Mutex<Vec<Seat>>,
+    effort: u64,
     longest: u64,
     board: &Board,
     control: &Control,
-) -> Result<(), Halt> {
+) -> Result<u64, Halt> {
+    let mut total = 0;
     let lock = || idle.lock().unwrap_or_else(PoisonError::into_inner);
-    while !board.is_decided() {
+    while total < effort && !board.is_decided() {
         control.check()?;
         let mut seats = lock();
         seats.retain(|seat| seat.engine.share(board) > 0.0);
         let next = (0..seats.len()).min_by_key(|&place| seats[place].due);
         let mut seat = seats.remove(next.ok_or_else(|| Halt::internal("no engine is left"))?);
         drop(seats);
-        let share = f64::from(seat.engine.share(board)).max(1e-3);
         let slice = (seat.spent / 2).clamp(SHORTEST_SLICE, longest);
         let spent = seat.engine.work(slice, board, control)?.max(1);
+        let share = f64::from(seat.engine.share(board)).max(1e-3);
         seat.spent = seat.spent.saturating_add(spent);
         seat.due = seat.due.saturating_add((spent as f64 / share) as u64);
+        total = total.saturating_add(spent);
         lock().push(seat);
     }
-    Ok(())
+    Ok(total)
 }

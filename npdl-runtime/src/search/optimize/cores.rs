@@ -26,13 +26,16 @@ pub struct Cores {
     /// While disjoint cores are sought window by window, where the next window starts.
     window: Option<usize>,
     found: u64,
+    /// Whether a call has run out of effort.
+    was_slow: bool,
 }
 
 impl Cores {
     pub fn new(level: usize, oracle: &mut Oracle, control: &Control) -> Result<Self, Halt> {
         let mut softs = Softs::new(&oracle.formula.objectives[level]);
         softs.pay_evident(oracle, control)?;
-        let mut cores = Self { softs, level, threshold: i128::MAX, window: None, found: 0 };
+        let mut cores =
+            Self { softs, level, threshold: i128::MAX, window: None, found: 0, was_slow: false };
         cores.lower_threshold();
         Ok(cores)
     }
@@ -72,12 +75,18 @@ impl Cores {
         let (start, end) = self.window.map_or((0, usize::MAX), |start| (start, start + WINDOW));
         if self.window.is_none() {
             self.softs.harden(high, oracle);
+            if self.was_slow && high > self.softs.low {
+                self.softs.pool(high - self.softs.low, oracle, control)?;
+            }
         }
         let softs = self.softs.all[start..end.min(self.softs.all.len())].iter();
         let assumptions: Vec<Lit> =
             softs.filter(|soft| soft.weight >= self.threshold).map(|soft| !soft.lit).collect();
         match oracle.solve(&assumptions, until - before, control)? {
-            Reply::Undecided => return Ok(false),
+            Reply::Undecided => {
+                self.was_slow = true;
+                return Ok(false);
+            }
             Reply::Core(core) => {
                 let core = self.shrink(core, oracle.spent() - before, oracle, board, control)?;
                 if core.is_empty() {

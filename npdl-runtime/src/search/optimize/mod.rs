@@ -4,6 +4,8 @@ mod cores;
 mod descent;
 mod softs;
 
+pub use descent::ladder_limit;
+
 use super::Halt;
 use super::board::Board;
 use super::oracle::Oracle;
@@ -12,7 +14,7 @@ use crate::control::Control;
 use crate::formula::Lit;
 use crate::technique::Technique;
 use cores::Cores;
-use descent::{Descent, ladder_limit};
+use descent::Descent;
 use softs::Softs;
 
 /// The effort spent on cores before an objective is held to an optimum that was proved otherwise.

@@ -11,6 +11,8 @@ use crate::lists::Lists;
 use crate::search::oracle::Oracle;
 use crate::search::{Halt, poll};
 
+const SMALLEST_POOL: usize = 4;
+
 /// Pays `weight` if `lit` holds.
 #[derive(Clone, Copy)]
 pub struct Soft {
@@ -184,6 +186,29 @@ impl Softs {
             oracle.hold(!soft.lit);
             soft.weight = 0;
         }
+    }
+
+    /// Replaces the softs that weigh exactly `weight` with a count of them. Where any one would use
+    /// up the gap, which one is paid makes no difference, and one assumption is faster than many.
+    pub fn pool(
+        &mut self,
+        weight: i128,
+        oracle: &mut Oracle,
+        control: &Control,
+    ) -> Result<(), Halt> {
+        let is_pooled = |soft: &Soft| soft.weight == weight && soft.tally.is_none();
+        let lits: Vec<Lit> =
+            self.all.iter().filter(|soft| is_pooled(soft)).map(|soft| soft.lit).collect();
+        if lits.len() >= SMALLEST_POOL {
+            self.all.iter_mut().filter(|soft| is_pooled(soft)).for_each(|soft| soft.weight = 0);
+            let tally = Tally { counter: oracle.counter(lits), count: 1 };
+            self.add(Soft {
+                lit: oracle.reaches(tally.counter, 1, control)?,
+                weight,
+                tally: Some(tally),
+            });
+        }
+        Ok(())
     }
 
     /// Holds the objective to `high` or less.

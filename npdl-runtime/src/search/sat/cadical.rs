@@ -17,6 +17,7 @@ const LONGEST_SHARED: usize = 3;
 
 // Effort, in units of about 10 ns.
 const PER_LOADED_LITERAL: u64 = 10;
+const PER_LEARNT_LITERAL: u64 = 10;
 const PER_POLL: u64 = 200;
 const PER_ASSUMPTION: u64 = 8;
 const PER_VARIABLE_OF_A_MODEL: u64 = 6;
@@ -60,6 +61,7 @@ struct Watcher {
     control: Control,
     polls: u64,
     conflicts: u64,
+    literals: u64,
     shares: bool,
     learnt: Lists<i32>,
 }
@@ -76,6 +78,7 @@ impl cadical::Callbacks for Watcher {
 
     fn learn(&mut self, clause: &[i32]) {
         self.conflicts += 1;
+        self.literals += clause.len() as u64;
         if self.shares && clause.len() <= LONGEST_SHARED {
             self.learnt.push(clause.iter().copied());
         }
@@ -151,6 +154,7 @@ impl Cadical {
             return;
         };
         self.spent += PER_CALL + PER_POLL * watcher.polls + per_conflict * watcher.conflicts;
+        self.spent += PER_LEARNT_LITERAL * watcher.literals;
         control.count("conflicts", watcher.conflicts);
         control.count("solver calls", 1);
         let meaning = |&code: &i32| {
@@ -180,13 +184,16 @@ impl Sat for Cadical {
     ) -> Result<Reply, Halt> {
         control.check()?;
         self.load(cnf, control)?;
-        let conflicts = i32::try_from(effort / self.per_conflict() + 1).unwrap_or(-1);
+        let conflicts =
+            i32::try_from(effort / (self.per_conflict() + assumptions.len() as u64) + 1)
+                .unwrap_or(-1);
         let (solver, codes) = (self.solver.get_or_insert_default(), &self.codes);
         solver.set_limit("conflicts", conflicts).map_err(|error| Halt::internal(&error.msg))?;
         solver.set_callbacks(Some(Watcher {
             control: control.clone(),
             polls: 0,
             conflicts: 0,
+            literals: 0,
             shares: self.steering.shares,
             learnt: Lists::default(),
         }));

@@ -4,9 +4,9 @@ mod adjacency;
 mod clique;
 mod coloring;
 mod cover;
-mod meter;
+pub(super) mod meter;
 mod selection;
-mod sets;
+pub(super) mod sets;
 mod symmetry;
 #[cfg(test)]
 mod tests;

@@ -3,6 +3,7 @@
 //! `SEARCH_SEEDS=50` runs fifty times as many.
 
 mod brute;
+mod engines;
 mod export;
 #[cfg(all(unix, feature = "files"))]
 mod outside;
@@ -10,8 +11,8 @@ mod random;
 mod session;
 mod solve;
 
-use npdl_runtime::control::{Control, Settings};
-use npdl_runtime::technique::Technique;
+use crate::control::{Control, Settings};
+use crate::technique::Technique;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("SEARCH_SEEDS").map_or(1, |factor| factor.parse().unwrap())

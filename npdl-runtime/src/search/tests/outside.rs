@@ -4,12 +4,12 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use npdl_runtime::control::{Control, Settings};
-use npdl_runtime::error::{Error, ErrorKind};
-use npdl_runtime::search::{Verdict, solve};
+use crate::control::{Control, Settings};
+use crate::error::{Error, ErrorKind};
+use crate::search::{Verdict, solve};
 
-use crate::solve::{assert_solves, pigeons};
-use crate::{random, seeds, session};
+use super::solve::{assert_solves, pigeons};
+use super::{random, seeds, session};
 
 fn using(command: &[&str]) -> Control {
     Control::new(Settings {

@@ -1,6 +1,6 @@
 //! The meaning of a formula, computed as plainly as possible.
 
-use npdl_runtime::formula::{Definition, Formula, Lit, Model};
+use crate::formula::{Definition, Formula, Lit, Model};
 
 /// Every model of a formula whose free variables are `1..=free`.
 pub fn models(formula: &Formula, free: usize) -> Vec<Model> {

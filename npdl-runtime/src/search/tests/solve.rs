@@ -1,13 +1,13 @@
 use std::time::Duration;
 
-use npdl_runtime::control::{Control, Settings};
-use npdl_runtime::error::ErrorKind;
-use npdl_runtime::formula::{Formula, Lit, Objective};
-use npdl_runtime::search::{Verdict, solve};
-use npdl_runtime::technique::Technique;
+use crate::control::{Control, Settings};
+use crate::error::ErrorKind;
+use crate::formula::{Formula, Lit, Objective};
+use crate::search::{Verdict, solve};
+use crate::technique::Technique;
 
-use crate::random::{self, Maker};
-use crate::{brute, control, seeds};
+use super::random::{self, Maker};
+use super::{brute, control, seeds};
 
 pub fn assert_solves(formula: &Formula, free: usize, control: &Control, seed: u64) {
     let models = brute::models(formula, free);

@@ -1,9 +1,9 @@
-use npdl_runtime::error::ErrorKind;
-use npdl_runtime::formula::{Formula, Lit, Model, Objective};
-use npdl_runtime::search::export::{Claim, export, parse_output};
-use npdl_runtime::search::{Verdict, solve};
+use crate::error::ErrorKind;
+use crate::formula::{Formula, Lit, Model, Objective};
+use crate::search::export::{Claim, export, parse_output};
+use crate::search::{Verdict, solve};
 
-use crate::{brute, control, random, seeds};
+use super::{brute, control, random, seeds};
 
 /// Reads WCNF text as a formula with no definitions.
 fn read_wcnf(text: &str) -> Formula {

@@ -1,7 +1,7 @@
 //! Random formulas, whose free variables come first.
 
+use crate::formula::{Definition, Formula, Lit, Objective, Recursion};
 use fastrand::Rng;
-use npdl_runtime::formula::{Definition, Formula, Lit, Objective, Recursion};
 
 pub struct Maker {
     pub random: Rng,
@@ -191,10 +191,17 @@ impl Maker {
         let mut arcs: Vec<_> = (0..nodes * nodes).map(|arc| (arc / nodes, arc % nodes)).collect();
         arcs.retain(|arc| arc.0 != arc.1 || self.random.u8(..8) == 0);
         let arcs = self.table(nodes, nodes, arcs, 11);
-        let heads: Vec<Lit> = (0..nodes).map(|_| self.formula.fresh()).collect();
-        let mut recursion = Recursion { heads: heads.clone(), ..Recursion::default() };
-        for (from, to, lit) in arcs {
-            if self.random.u8(..30) > 0 {
+        // If so, node 0 has no head.
+        let starts_reached = self.random.u8(..3) == 0;
+        let head =
+            |node| if starts_reached && node == 0 { Lit::TRUE } else { self.formula.fresh() };
+        let heads: Vec<Lit> = (0..nodes).map(head).collect();
+        let mut recursion = Recursion {
+            heads: heads[usize::from(starts_reached)..].to_vec(),
+            ..Recursion::default()
+        };
+        for (from, to, lit) in arcs.into_iter().filter(|arc| !starts_reached || arc.1 != 0) {
+            if self.random.u8(..30) > 0 && !(starts_reached && from == 0) {
                 recursion.rules.push([heads[to], heads[from], lit]);
             }
             if from == 0 {
@@ -202,7 +209,8 @@ impl Maker {
             }
         }
         self.define_recursion(recursion);
-        for head in heads.into_iter().filter(|_| self.random.u8(..20) > 0) {
+        for head in heads.into_iter().filter(|&head| head != Lit::TRUE && self.random.u8(..20) > 0)
+        {
             self.formula.clauses.push([head]);
         }
     }

@@ -1,11 +1,11 @@
 use std::sync::Arc;
 
-use npdl_runtime::control::{Control, Settings};
-use npdl_runtime::formula::Lit;
-use npdl_runtime::search::{Session, Verdict};
+use crate::control::{Control, Settings};
+use crate::formula::Lit;
+use crate::search::{Session, Verdict};
 
-use crate::random::{self, Maker};
-use crate::{brute, control, seeds};
+use super::random::{self, Maker};
+use super::{brute, control, seeds};
 
 #[test]
 fn lists_every_model_or_every_optimal_one() {
