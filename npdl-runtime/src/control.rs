@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::stats::Stats;
+use crate::error::{Error, ErrorKind};
+use crate::plan::Source;
+use crate::stats::{RuleStats, Stats};
 use crate::technique::Technique;
 
 /// The default size limit, in stored values and literals.
@@ -74,6 +76,9 @@ pub struct Progress {
     pub bound: Vec<i64>,
 }
 
+/// Rows and literals are numbered in 32 bits.
+pub const LARGEST_SIZE_LIMIT: u64 = 4_000_000_000;
+
 pub type ProgressCallback = Arc<Mutex<dyn FnMut(&Progress) + Send>>;
 
 /// What the caller chose.
@@ -109,6 +114,12 @@ impl Default for Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stopped;
 
+impl From<Stopped> for Error {
+    fn from(_: Stopped) -> Self {
+        Self::new(ErrorKind::Stopped, "stopped by the time limit or a cancel")
+    }
+}
+
 /// One call's settings, clock and reports. Clones share the reports.
 #[derive(Clone)]
 pub struct Control {
@@ -130,6 +141,14 @@ impl Control {
     /// Starts the clock.
     pub fn new(settings: Settings) -> Self {
         Self { settings, started: Instant::now(), reports: Arc::default() }
+    }
+
+    /// The same call, with `more` time from now whatever stopped it.
+    pub fn extended(&self, more: Duration) -> Self {
+        let mut extended = self.clone();
+        extended.settings.cancel = Cancel::new();
+        extended.settings.time_limit = Some(self.started.elapsed() + more);
+        extended
     }
 
     /// Reads the clock, so a hot loop should ask only every few thousand steps.
@@ -156,6 +175,17 @@ impl Control {
         *entry(&mut self.reports().stats.counts, name) += amount;
     }
 
+    pub fn spent_on(&self, source: &Source, time: Duration, size: u64) {
+        let rules = &mut self.reports().stats.rules;
+        let name = (source.line, source.text);
+        let at = rules.binary_search_by_key(&name, |rule| (rule.line, rule.text)).unwrap_or_else(|at| {
+            rules.insert(at, RuleStats { line: name.0, text: name.1, time: Duration::ZERO, size: 0 });
+            at
+        });
+        rules[at].time += time;
+        rules[at].size += size;
+    }
+
     pub fn enter(&self, phase: Phase) {
         self.update(|reports, now| {
             reports.close_phase(now);
@@ -169,12 +199,12 @@ impl Control {
 
     /// Reports a better answer, by the formula's minimized objectives.
     pub fn report_cost(&self, cost: &[i128]) {
-        self.update(|reports, _| reports.progress.cost = reports.as_written(cost));
+        self.update(|reports, _| reports.progress.cost = as_written(cost, &reports.maximized));
     }
 
     /// Reports a better lower bound on the formula's minimized objectives.
     pub fn report_bound(&self, bound: &[i128]) {
-        self.update(|reports, _| reports.progress.bound = reports.as_written(bound));
+        self.update(|reports, _| reports.progress.bound = as_written(bound, &reports.maximized));
     }
 
     pub fn stats(&self) -> Stats {
@@ -203,12 +233,13 @@ impl Reports {
         *entry(&mut self.stats.phases, self.progress.phase) += now.saturating_sub(self.phase_began);
         self.phase_began = now;
     }
+}
 
-    fn as_written(&self, minimized: &[i128]) -> Vec<i64> {
-        let signed = |(&value, &maximized): (&i128, &bool)| if maximized { -value } else { value };
-        let clamped = |value: i128| value.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
-        minimized.iter().zip(&self.maximized).map(signed).map(clamped).collect()
-    }
+/// Minimized values with each objective's own sign, clamped to `i64`.
+pub fn as_written(minimized: &[i128], maximized: &[bool]) -> Vec<i64> {
+    let signed = |(&value, &negated): (&i128, &bool)| if negated { value.saturating_neg() } else { value };
+    let clamped = |value: i128| value.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+    minimized.iter().zip(maximized).map(signed).map(clamped).collect()
 }
 
 fn entry<K: PartialEq, V: Default>(entries: &mut Vec<(K, V)>, key: K) -> &mut V {

@@ -36,6 +36,10 @@ impl Error {
         Self { kind, message: message.into() }
     }
 
+    pub(crate) fn internal(what: &str) -> Self {
+        Self::new(ErrorKind::Internal, format!("{what}; this is a fault in npdatalog, so please report it"))
+    }
+
     /// The kind of failure.
     #[must_use]
     pub fn kind(&self) -> ErrorKind {

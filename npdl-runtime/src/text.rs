@@ -14,6 +14,19 @@ pub enum Value {
     Text(String),
 }
 
+impl Value {
+    /// As in a rule: text in quotes, unless it is a plain name.
+    pub(crate) fn quoted(&self) -> String {
+        let is_name = |text: &str| {
+            text.starts_with(char::is_uppercase) && text.chars().all(char::is_alphanumeric)
+        };
+        match self {
+            Self::Text(text) if !is_name(text) => format!("{text:?}"),
+            _ => self.to_string(),
+        }
+    }
+}
+
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
