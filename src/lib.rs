@@ -1,1 +1,22 @@
 //! NP Datalog in Rust.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+/// Defines a program.
+pub use npdl_macros::npdatalog;
+pub use npdl_runtime::ask::{
+    Answers, Assumption, Checked, Conflict, Derivation, Instance, Origin, Outcome, Solver, Step,
+    WhatIf,
+};
+pub use npdl_runtime::control::{Cancel, Phase, Progress};
+pub use npdl_runtime::error::{Error, ErrorKind};
+#[doc(hidden)]
+pub use npdl_runtime::generated as __private;
+pub use npdl_runtime::number::Integer;
+pub use npdl_runtime::program::Program;
+pub use npdl_runtime::relation::{AsRow, AsValue, Iter, Relation, Set};
+pub use npdl_runtime::stats::Stats;
+pub use npdl_runtime::store::Column;
+pub use npdl_runtime::technique::Technique;
+pub use npdl_runtime::text::Value;

@@ -1,1 +1,33 @@
 //! The macro of the `npdatalog` crate. Depend on that crate instead.
+
+mod analyse;
+mod ast;
+mod check;
+mod emit;
+mod errors;
+mod ir;
+mod lower;
+mod parse;
+mod plan;
+mod union_find;
+
+use proc_macro2::TokenStream;
+
+use errors::Errors;
+
+#[proc_macro]
+pub fn npdatalog(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand(input.into()).into()
+}
+
+fn expand(input: TokenStream) -> TokenStream {
+    let mut errors = Errors::default();
+    let Some(syntax) = parse::program(input, &mut errors) else { return errors.into_items() };
+    let mut program = lower::program(syntax, &mut errors);
+    check::program(&mut program, &mut errors);
+    if !errors.is_empty() {
+        return emit::stand_in(&program, errors);
+    }
+    let analysis = analyse::program(&mut program);
+    emit::program(&program, &analysis)
+}

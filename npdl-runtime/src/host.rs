@@ -48,7 +48,7 @@ choices! {
     ShowInteger[Integer + Display] &&&&Probe<T> => |value| {
         widen(value).map_or_else(|_| Value::Text(value.to_string()), Value::Integer)
     };
-    ShowBool[Is<bool> + Copy] &&&Probe<T> => |value| Value::Bool(value.into_same());
+    ShowBool[Is<bool> + Copy] &&&Probe<T> => |value| Value::Bool((*value).into_same());
     ShowDisplay[Display] &&Probe<T> => |value| Value::Text(value.to_string());
     ShowDebug[Debug] &Probe<T> => |value| Value::Text(format!("{value:?}"));
     ShowNothing[] Probe<T> => |_| Value::Text("_".to_owned());

@@ -64,12 +64,6 @@ impl Fact {
     }
 }
 
-/// A relation's rows, or none if `tables` lacks it.
-pub fn rows_of(tables: &Tables, relation: usize, arity: usize) -> Arc<Rows> {
-    let empty = || Arc::new(Rows::Table(crate::store::Table::new(arity)));
-    tables[relation].clone().unwrap_or_else(empty)
-}
-
 /// A program's pools, one for each column type.
 pub trait Pools {
     fn pool(&self, pool: usize) -> &dyn AnyPool;

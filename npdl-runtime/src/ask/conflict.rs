@@ -16,6 +16,7 @@ use crate::control::{Control, Phase, Stopped};
 use crate::engine::{Denial, Member, SumBuilder};
 use crate::error::Error;
 use crate::formula::{Formula, Lit};
+use crate::plan::Version;
 use crate::run::{AnyRun, Request};
 use crate::search::{Session, Verdict};
 
@@ -71,7 +72,8 @@ pub fn explain(run: &mut AnyRun<'_>, assumed: &[Assumed]) -> Result<Option<Confl
     let suspect = |assumption| Suspect::Assumption(run.assumption_instance(assumption), lit_assuming(run, &ground, assumption));
     let mut suspects: Vec<Suspect> = assumed.iter().map(suspect).collect();
     // An instance of an unfolded or alternative body may have parts in several groups.
-    let is_alone = |source| run.plan.constraints.iter().filter(|rule| rule.source == source).count() == 1;
+    let grounded = run.plan.constraints.iter().filter(|rule| rule.version != Version::Written);
+    let is_alone = |source| grounded.clone().filter(|rule| rule.source == source).count() == 1;
     let is_large = |denial: &Denial| match denial {
         Denial::Group { rule, members } => {
             members.len() > SMALL_GROUP && rule.pairs.as_ref().is_some_and(|pairs| pairs.differences.len() == 1)

@@ -85,7 +85,8 @@ pub fn closest(run: &mut AnyRun<'_>, assumed: &[Assumed]) -> Result<Outcome<Chec
         control.set_directions(maximized.clone());
         let verdict = search(&ground.formula, &control)?;
         settle(run, verdict, &maximized, |run, model| {
-            let checked = check(run, &run.guesses_in(&ground, model), assumed)?;
+            let guesses = run.guesses_in(&ground, model);
+            let checked = check(run, &guesses, assumed)?;
             if checked.violations.len() as i128 != ground.formula.objectives[0].value(model) {
                 return Err(Error::internal("the search miscounted the violations"));
             }

@@ -47,6 +47,24 @@ pub enum Held {
     Value(Value),
 }
 
+impl Held {
+    pub fn integer(value: i128) -> Self {
+        Self::Value(Value::Integer(value))
+    }
+}
+
+impl Fault {
+    #[cold]
+    pub fn does_not_fit<T>(value: i128, bindings: &[(&'static str, Held)]) -> Self {
+        Self::DoesNotFit { value, type_name: crate::host::type_name::<T>(), bindings: bindings.to_vec() }
+    }
+
+    #[cold]
+    pub fn undefined(cause: Undefined, bindings: &[(&'static str, Held)]) -> Self {
+        Self::Undefined(cause, bindings.to_vec())
+    }
+}
+
 pub type Bindings = Vec<(&'static str, Held)>;
 
 /// For each derived row, the rule that first gave it and the ids of that instance's premises.
@@ -153,6 +171,9 @@ impl Engine {
     }
 
     pub fn any(&mut self, lits: &[Lit]) -> Lit {
+        if let [only] = *lits {
+            return only;
+        }
         self.meter.grow(lits.len());
         self.formula.any(lits.iter().copied())
     }

@@ -14,6 +14,9 @@ const WEIGHT_LIMIT: i128 = 1 << 119;
 /// The most values that a guessed sum may take if a variable is bound to it.
 const VALUE_LIMIT: usize = 100_000;
 
+/// A weight and a literal, in units of size.
+const TERM_SIZE: usize = 4;
+
 pub struct SumBuilder {
     constant: Number,
     terms: Vec<(i128, Lit)>,
@@ -42,6 +45,15 @@ impl SumBuilder {
             Lit::FALSE => {}
             _ => self.terms.push((weight, lit)),
         }
+    }
+
+    /// As [`add`](Self::add), counting the term's size.
+    #[inline]
+    pub fn add_term(&mut self, engine: &mut Engine, weight: i128, lit: Lit) {
+        if !lit.is_constant() {
+            engine.meter.grow(TERM_SIZE);
+        }
+        self.add(weight, lit);
     }
 
     pub fn add_number(&mut self, weight: Number, lit: Lit) {
@@ -96,7 +108,7 @@ impl Engine {
         }
         let mut encoded = sum.encoded.borrow_mut();
         let (number, outputs) = encoded.get_or_insert_with(|| {
-            self.meter.grow(4 * sum.terms.len());
+            self.meter.grow(TERM_SIZE * sum.terms.len());
             self.formula.sums.push(sum.terms.clone());
             (self.formula.sums.len() as u32 - 1, FxHashMap::default())
         });
@@ -144,7 +156,7 @@ impl Engine {
     }
 
     pub fn objective(&mut self, sum: &Sum, maximize: bool) -> Result<(), Undefined> {
-        self.meter.grow(4 * sum.terms.len());
+        self.meter.grow(TERM_SIZE * sum.terms.len());
         self.formula.objectives.push(sum.objective(maximize)?);
         Ok(())
     }

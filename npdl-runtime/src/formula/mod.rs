@@ -4,9 +4,11 @@
 //! all others. The literals of one clause, group, conjunction or sum have distinct variables and
 //! are not constants, unless a field says otherwise.
 
+mod build;
 mod evaluate;
 mod lit;
 
+pub use build::{Lits, conjuncts};
 pub use lit::{Lit, Model};
 
 use crate::lists::Lists;

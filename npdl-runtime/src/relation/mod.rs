@@ -31,7 +31,7 @@ impl<C: Layout> Default for Stored<C> {
 }
 
 impl<C: Columns> Stored<C> {
-    fn insert(&mut self, row: &C) -> bool {
+    pub fn insert(&mut self, row: &C) -> bool {
         let ids = row.intern(&mut self.pools);
         Arc::make_mut(&mut self.rows).table_mut().insert(&ids)
     }

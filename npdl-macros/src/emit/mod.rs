@@ -1,0 +1,79 @@
+//! Writes the Rust for a checked program. Nothing here can fail.
+
+/// Like `quote!`, with local names that cannot meet the user's.
+macro_rules! code {
+    ($($token:tt)*) => { quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($token)*) };
+}
+
+/// Like `code!`, with the compiler's errors pointing at a span of the user's.
+macro_rules! code_at {
+    ($span:expr => $($token:tt)*) => {
+        quote::quote_spanned!(proc_macro2::Span::mixed_site().located_at($span)=> $($token)*)
+    };
+}
+
+mod bridge;
+mod function;
+mod methods;
+mod module;
+pub mod names;
+mod row_traits;
+mod statics;
+mod structure;
+mod types;
+
+use proc_macro2::TokenStream;
+
+use crate::analyse::Analysis;
+use crate::errors::Errors;
+use crate::ir::Program;
+use types::Context;
+
+pub fn program(program: &Program, analysis: &Analysis) -> TokenStream {
+    let context = Context::new(program);
+    let (plan, functions) = statics::plan(&context, analysis);
+    let hidden = bridge::working(&context, &plan, &functions);
+    items(&context, &TokenStream::new(), &structure::facts(&context), &hidden)
+}
+
+/// The errors, and the items that the rest of the user's code refers to.
+pub fn stand_in(program: &Program, errors: Errors) -> TokenStream {
+    let context = Context::new(program);
+    let mut errors = errors.into_macros();
+    // A type that is an error silences every error about its values.
+    let first = errors.next();
+    let unknown = code!(#[doc(hidden)] pub type Unknown = #first;);
+    if context.module == program.header.name {
+        return code!(#first #(#errors)*);
+    }
+    let items = items(&context, &unknown, &TokenStream::new(), &bridge::stand_in(&context));
+    code!(#items #(#errors)*)
+}
+
+fn items(context: &Context, in_module: &TokenStream, facts: &TokenStream, hidden: &TokenStream) -> TokenStream {
+    let (definition, module) = (structure::definition(context), module::module(context, in_module));
+    let impls = [
+        types::outer_types(context),
+        types::assertions(context),
+        structure::traits(context, facts),
+        methods::methods(context),
+        row_traits::all(context),
+    ];
+    code! {
+        #definition
+        #module
+        #[allow(
+            dead_code, non_snake_case, non_upper_case_globals, private_bounds, private_interfaces,
+            unused_imports, unused_labels, unused_mut, unused_parens, unused_qualifications,
+            unused_variables, clippy::items_after_statements, clippy::too_many_lines,
+            clippy::used_underscore_binding, clippy::trait_duplication_in_bounds,
+            clippy::type_repetition_in_bounds, clippy::multiple_bound_locations
+        )]
+        const _: () = {
+            use ::npdatalog::__private as __rt;
+            use ::npdatalog::__private::choices::*;
+            #(#impls)*
+            #hidden
+        };
+    }
+}

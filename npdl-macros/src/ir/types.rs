@@ -1,0 +1,108 @@
+//! The Rust types of a program, which the macro knows only by their spelling.
+//!
+//! Two spellings that meet at a variable are taken for one type, and the compiler confirms it.
+
+use proc_macro2::Span;
+use quote::ToTokens;
+
+pub type TypeId = usize;
+
+const INTEGERS: [&str; 12] = ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
+const OTHER_PRIMITIVES: [&str; 5] = ["String", "bool", "char", "f32", "f64"];
+
+#[derive(Default)]
+pub struct Types(Vec<Type>);
+
+pub struct Type {
+    pub syntax: syn::Type,
+    pub text: String,
+    /// The spelling that stands for this one, and where the two met.
+    pub same_as: Option<(TypeId, Span)>,
+    /// Where a rule first uses it as a number.
+    pub used_as_number: Option<Span>,
+}
+
+impl Types {
+    pub fn intern(&mut self, syntax: &syn::Type) -> TypeId {
+        if let syn::Type::Group(syn::TypeGroup { elem, .. }) | syn::Type::Paren(syn::TypeParen { elem, .. }) = syntax {
+            return self.intern(elem);
+        }
+        let tokens = syntax.to_token_stream();
+        let key = |text: &str| text.replace(' ', "");
+        let text = crate::parse::source_text(tokens);
+        self.0.iter().position(|known| key(&known.text) == key(&text)).unwrap_or_else(|| {
+            self.0.push(Type { syntax: syntax.clone(), text, same_as: None, used_as_number: None });
+            self.0.len() - 1
+        })
+    }
+
+    /// A primitive type or `String`.
+    pub fn named(&mut self, name: &str) -> TypeId {
+        let name = proc_macro2::Ident::new(name, Span::call_site());
+        self.intern(&syn::parse_quote!(#name))
+    }
+
+    pub fn is_integer_name(name: &str) -> bool {
+        INTEGERS.contains(&name)
+    }
+
+    pub fn ids(&self) -> std::ops::Range<TypeId> {
+        0..self.0.len()
+    }
+
+    /// The spelling that stands for all those of this type.
+    pub fn root(&self, mut ty: TypeId) -> TypeId {
+        while let Some((other, _)) = self.0[ty].same_as {
+            ty = other;
+        }
+        ty
+    }
+
+    /// Whether the spelling itself says which type it is.
+    pub fn is_primitive(&self, ty: TypeId) -> bool {
+        let text = self.0[ty].text.as_str();
+        INTEGERS.contains(&text) || OTHER_PRIMITIVES.contains(&text)
+    }
+
+    pub fn is_integer(&self, ty: TypeId) -> bool {
+        let root = &self.0[self.root(ty)];
+        INTEGERS.contains(&root.text.as_str()) || root.used_as_number.is_some()
+    }
+
+    /// Whether the spelling shows that it is no integer.
+    pub fn is_never_integer(&self, ty: TypeId) -> bool {
+        let root = &self.0[self.root(ty)];
+        OTHER_PRIMITIVES.contains(&root.text.as_str()) || !matches!(root.syntax, syn::Type::Path(_) | syn::Type::Macro(_))
+    }
+
+    /// Takes the two for one type. False if their spellings show that they differ.
+    pub fn equate(&mut self, one: TypeId, other: TypeId, span: Span) -> bool {
+        let (mut kept, mut joined) = (self.root(one), self.root(other));
+        if kept == joined {
+            return true;
+        }
+        if self.is_primitive(joined) {
+            (kept, joined) = (joined, kept);
+        }
+        let is_built = !matches!(self.0[joined].syntax, syn::Type::Path(_) | syn::Type::Macro(_));
+        if self.is_primitive(kept) && (self.is_primitive(joined) || is_built) {
+            return false;
+        }
+        self.0[kept].used_as_number = self.0[kept].used_as_number.or(self.0[joined].used_as_number);
+        self.0[joined].same_as = Some((kept, span));
+        true
+    }
+
+    pub fn use_as_number(&mut self, ty: TypeId, span: Span) {
+        let root = self.root(ty);
+        self.0[root].used_as_number.get_or_insert(span);
+    }
+}
+
+impl std::ops::Index<TypeId> for Types {
+    type Output = Type;
+
+    fn index(&self, ty: TypeId) -> &Type {
+        &self.0[ty]
+    }
+}
