@@ -23,17 +23,51 @@ pub struct Statement {
 }
 
 pub enum Kind {
-    Domain { name: Ident, ty: syn::Type, members: Option<Members> },
-    Input { name: Ident, columns: Vec<Column> },
-    Relation { name: Ident, columns: Vec<Column> },
-    Param { name: Ident, ty: syn::Type, default: Option<syn::Expr> },
+    Domain {
+        name: Ident,
+        ty: syn::Type,
+        members: Option<Members>,
+    },
+    Input {
+        name: Ident,
+        columns: Vec<Column>,
+    },
+    Relation {
+        name: Ident,
+        columns: Vec<Column>,
+    },
+    Param {
+        name: Ident,
+        ty: syn::Type,
+        default: Option<syn::Expr>,
+    },
     /// A fact has one alternative with no literal.
-    Rule { head: Atom, best: Option<Best>, body: Body },
-    Subset { head: Atom, body: Body },
-    Partition { heads: Vec<Atom>, body: Body },
-    One { chosen: Vec<Ident>, head: Atom, body: Body },
-    Constraint { body: Body, consequent: Option<Body> },
-    Objective { maximize: bool, aggregate: Aggregate },
+    Rule {
+        head: Atom,
+        best: Option<Best>,
+        body: Body,
+    },
+    Subset {
+        head: Atom,
+        body: Body,
+    },
+    Partition {
+        heads: Vec<Atom>,
+        body: Body,
+    },
+    One {
+        chosen: Vec<Ident>,
+        head: Atom,
+        body: Body,
+    },
+    Constraint {
+        body: Body,
+        consequent: Option<Body>,
+    },
+    Objective {
+        maximize: bool,
+        aggregate: Aggregate,
+    },
     Query(Atom),
     /// It did not parse. What it seems to define keeps other statements free of errors.
     Broken(Salvage),
@@ -185,7 +219,9 @@ impl Term {
             Self::Wildcard(_) => "_".to_owned(),
             Self::Integer(integer) => integer.value.to_string(),
             Self::Text(text) => format!("{:?}", text.value()),
-            Self::Rust(rust) => crate::parse::source_text(quote::ToTokens::to_token_stream(&rust.expr)),
+            Self::Rust(rust) => {
+                crate::parse::source_text(quote::ToTokens::to_token_stream(&rust.expr))
+            }
             Self::Arithmetic(left, operator, right) => {
                 let symbol = ["+", "-", "*", "/", "%"][*operator as usize];
                 format!("({} {symbol} {})", left.spelling(), right.spelling())
@@ -223,7 +259,11 @@ impl<T: Mentions> Mentions for Vec<T> {
 
 impl Mentions for Rust {
     fn visit<'a>(&'a self, is_in_aggregate: bool, found: &mut Vec<Mention<'a>>) {
-        found.extend(self.names.iter().map(|name| Mention { name, is_in_rust: true, is_in_aggregate }));
+        found.extend(self.names.iter().map(|name| Mention {
+            name,
+            is_in_rust: true,
+            is_in_aggregate,
+        }));
     }
 }
 
@@ -240,7 +280,9 @@ impl Mentions for Term {
             Self::Name(name) => found.push(Mention { name, is_in_rust: false, is_in_aggregate }),
             Self::Wildcard(_) | Self::Integer(_) | Self::Text(_) => {}
             Self::Rust(rust) => rust.visit(is_in_aggregate, found),
-            Self::Arithmetic(left, _, right) => [left, right].iter().for_each(|side| side.visit(is_in_aggregate, found)),
+            Self::Arithmetic(left, _, right) => {
+                [left, right].iter().for_each(|side| side.visit(is_in_aggregate, found))
+            }
             Self::Aggregate(aggregate) => aggregate.visit(true, found),
         }
     }
@@ -248,7 +290,8 @@ impl Mentions for Term {
 
 impl Mentions for Literal {
     fn visit<'a>(&'a self, is_in_aggregate: bool, found: &mut Vec<Mention<'a>>) {
-        let mut terms = |terms: &[&'a Term]| terms.iter().for_each(|term| term.visit(is_in_aggregate, found));
+        let mut terms =
+            |terms: &[&'a Term]| terms.iter().for_each(|term| term.visit(is_in_aggregate, found));
         match self {
             Self::Atom(atom) => atom.args.visit(is_in_aggregate, found),
             Self::Not(body) | Self::Group(body) => body.visit(is_in_aggregate, found),

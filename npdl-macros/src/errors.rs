@@ -49,7 +49,8 @@ impl Errors {
 
 /// The candidate that `name` is most likely a slip for.
 pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
+    let distance =
+        |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
     let close = candidates.map(|other| (distance(other), other));
     close.filter(|&(distance, _)| distance <= name.len().div_ceil(3)).min().map(|(_, other)| other)
 }

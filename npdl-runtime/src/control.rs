@@ -178,10 +178,14 @@ impl Control {
     pub fn spent_on(&self, source: &Source, time: Duration, size: u64) {
         let rules = &mut self.reports().stats.rules;
         let name = (source.line, source.text);
-        let at = rules.binary_search_by_key(&name, |rule| (rule.line, rule.text)).unwrap_or_else(|at| {
-            rules.insert(at, RuleStats { line: name.0, text: name.1, time: Duration::ZERO, size: 0 });
-            at
-        });
+        let at =
+            rules.binary_search_by_key(&name, |rule| (rule.line, rule.text)).unwrap_or_else(|at| {
+                rules.insert(
+                    at,
+                    RuleStats { line: name.0, text: name.1, time: Duration::ZERO, size: 0 },
+                );
+                at
+            });
         rules[at].time += time;
         rules[at].size += size;
     }
@@ -237,7 +241,8 @@ impl Reports {
 
 /// Minimized values with each objective's own sign, clamped to `i64`.
 pub fn as_written(minimized: &[i128], maximized: &[bool]) -> Vec<i64> {
-    let signed = |(&value, &negated): (&i128, &bool)| if negated { value.saturating_neg() } else { value };
+    let signed =
+        |(&value, &negated): (&i128, &bool)| if negated { value.saturating_neg() } else { value };
     let clamped = |value: i128| value.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
     minimized.iter().zip(maximized).map(signed).map(clamped).collect()
 }

@@ -37,7 +37,10 @@ impl Error {
     }
 
     pub(crate) fn internal(what: &str) -> Self {
-        Self::new(ErrorKind::Internal, format!("{what}; this is a fault in npdatalog, so please report it"))
+        Self::new(
+            ErrorKind::Internal,
+            format!("{what}; this is a fault in npdatalog, so please report it"),
+        )
     }
 
     /// The kind of failure.

@@ -8,13 +8,12 @@ pub use std::vec::Vec;
 
 pub use static_assertions;
 
-use crate::ask::{Checked, Solver};
-use crate::error::Error;
-use crate::program::Program;
 pub use crate::__npdatalog_if_files as if_files;
+use crate::ask::{Checked, Solver};
 pub use crate::engine::{
     Distinct, Engine, Extremum, Fault, Halt, Held, Memo, SumBuilder, distinct_items,
 };
+use crate::error::Error;
 pub use crate::formula::{Lit, Lits};
 pub use crate::host::{Is, Probe};
 #[cfg(feature = "files")]
@@ -23,6 +22,7 @@ pub use crate::number::{Number, add, divide, multiply, narrow, remainder, subtra
 pub use crate::plan::{
     Closure, Goal, Guess, GuessKind, Pairs, Plan, Rule, Sort, Source, Stratum, Version,
 };
+use crate::program::Program;
 pub use crate::program::{AnyPool, Fact, Pools, Tables, TextPool};
 use crate::relation::{Layout, Stored};
 pub use crate::schema::{ColumnInfo, ParamInfo, RelationInfo, Role, Schema};
@@ -32,9 +32,9 @@ pub use crate::text::{Cell, Value};
 /// Brings the methods of [`crate::host`] into scope without bringing any name.
 pub mod choices {
     pub use crate::host::{
-        CompareIntegers as _, CompareValues as _, ReadBool as _, ReadInteger as _, ReadNothing as _,
-        ReadParsed as _, ReadString as _, ShowBool as _, ShowDebug as _, ShowDisplay as _,
-        ShowInteger as _, ShowNothing as _,
+        CompareIntegers as _, CompareValues as _, ReadBool as _, ReadInteger as _,
+        ReadNothing as _, ReadParsed as _, ReadString as _, ShowBool as _, ShowDebug as _,
+        ShowDisplay as _, ShowInteger as _, ShowNothing as _,
     };
 }
 

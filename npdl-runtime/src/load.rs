@@ -11,9 +11,14 @@ use crate::store::{IdRow, Rows, Table};
 use crate::text::{BadCell, Cell, CellKind, Target};
 
 /// Adds the rows and parameters in a file or directory, and returns the warnings.
-pub fn load<P: Program>(program: &mut P, path: &Path, relation: Option<&str>) -> Result<Vec<String>, Error> {
+pub fn load<P: Program>(
+    program: &mut P,
+    path: &Path,
+    relation: Option<&str>,
+) -> Result<Vec<String>, Error> {
     let mut staged = Staged::new(program, Role::is_input);
-    let warnings = crate::files::load(path, relation, &mut staged, &Control::new(Settings::default()))?;
+    let warnings =
+        crate::files::load(path, relation, &mut staged, &Control::new(Settings::default()))?;
     *program = staged.commit();
     Ok(warnings)
 }
@@ -65,8 +70,15 @@ impl<P: Program> Target for Staged<P> {
 
     fn add_row(&mut self, relation: usize, cells: &[Cell<'_>]) -> Result<(), BadCell> {
         let mut row = IdRow::new();
-        for (column, (info, &cell)) in self.schema().relations[relation].columns.iter().zip(cells).enumerate() {
-            row.push(self.pools.pool_mut(info.pool).read(cell).map_err(|cause| BadCell { column, cause })?);
+        for (column, (info, &cell)) in
+            self.schema().relations[relation].columns.iter().zip(cells).enumerate()
+        {
+            row.push(
+                self.pools
+                    .pool_mut(info.pool)
+                    .read(cell)
+                    .map_err(|cause| BadCell { column, cause })?,
+            );
         }
         self.tables[relation].insert(&row);
         Ok(())

@@ -127,7 +127,10 @@ pub enum GuessKind {
     /// Each option is in exactly one of the relations.
     Split,
     /// Each row of the table `needs` has exactly one option with those values in the `key` columns.
-    One { needs: usize, key: &'static [usize] },
+    One {
+        needs: usize,
+        key: &'static [usize],
+    },
 }
 
 #[derive(Debug)]

@@ -121,7 +121,8 @@ impl<T: Column> AnyPool for TextPool<T> {
 /// A program with its pools, as the untyped runtime sees it.
 pub trait Rules {
     fn give_inputs(&mut self, engine: &mut Engine) -> Result<(), Halt>;
-    fn call(&mut self, function: usize, indexes: &[Index], engine: &mut Engine) -> Result<(), Halt>;
+    fn call(&mut self, function: usize, indexes: &[Index], engine: &mut Engine)
+    -> Result<(), Halt>;
     fn show_param(&self, param: usize) -> Value;
     fn pools(&self) -> &dyn Pools;
     fn pools_mut(&mut self) -> &mut dyn Pools;
@@ -137,7 +138,12 @@ impl<P: Program> Rules for Typed<'_, P> {
         self.program.give_inputs(&mut self.pools, engine)
     }
 
-    fn call(&mut self, function: usize, indexes: &[Index], engine: &mut Engine) -> Result<(), Halt> {
+    fn call(
+        &mut self,
+        function: usize,
+        indexes: &[Index],
+        engine: &mut Engine,
+    ) -> Result<(), Halt> {
         self.program.call(function, &mut self.pools, indexes, engine)
     }
 

@@ -20,14 +20,24 @@ pub fn rewrite_as_aggregates(program: &mut Program) {
         }
 
         let last = columns.len() - 1;
-        let atom = |relation, value| Atom { relation, args: (0..last).chain([value]).collect(), spans: vec![span; last + 2] };
+        let atom = |relation, value| Atom {
+            relation,
+            args: (0..last).chain([value]).collect(),
+            spans: vec![span; last + 2],
+        };
         let source = program.rules[rules_by_head[id][0]].source;
-        let mut rule = Rule { source, head: Head::Row(atom(id, last)), body: Vec::new(), variables: Vec::new() };
+        let mut rule = Rule {
+            source,
+            head: Head::Row(atom(id, last)),
+            body: Vec::new(),
+            variables: Vec::new(),
+        };
         columns.iter().for_each(|column| _ = rule.add_variable(column.ty, span));
         let [value, result] = [(); 2].map(|()| rule.add_variable(columns[last].ty, span));
         let function = if best.is_max { Function::Max } else { Function::Min };
         let alternatives = vec![vec![Literal::Atom(atom(candidates, value))]];
-        let aggregate = Aggregate { function, span, terms: vec![value], alternatives, locals: vec![value] };
+        let aggregate =
+            Aggregate { function, span, terms: vec![value], alternatives, locals: vec![value] };
         rule.body = vec![
             Literal::Atom(atom(candidates, last)),
             Literal::Aggregate { result, aggregate, is_symbolic: false },

@@ -9,11 +9,21 @@ pub struct Closure {
     pub is_read: bool,
 }
 
-pub fn find(program: &mut Program, id: RelationId, rules: &[usize], is_read: bool) -> Option<Closure> {
+pub fn find(
+    program: &mut Program,
+    id: RelationId,
+    rules: &[usize],
+    is_read: bool,
+) -> Option<Closure> {
     let relation = &program.relations[id];
     let rules = rules.iter().map(|&rule| &program.rules[rule]);
-    let recursive: Vec<&Rule> = rules.filter(|rule| rule.positive_atoms().any(|atom| atom.relation == id)).collect();
-    if relation.depends_on_guess || relation.best.is_some() || relation.arity() < 2 || recursive.is_empty() {
+    let recursive: Vec<&Rule> =
+        rules.filter(|rule| rule.positive_atoms().any(|atom| atom.relation == id)).collect();
+    if relation.depends_on_guess
+        || relation.best.is_some()
+        || relation.arity() < 2
+        || recursive.is_empty()
+    {
         return None;
     }
     if matches!(recursive[..], [only] if is_transitivity(only, id)) {
@@ -21,7 +31,8 @@ pub fn find(program: &mut Program, id: RelationId, rules: &[usize], is_read: boo
     }
     let links_relation = program.relations.len();
     let (column, links) = (0..relation.arity()).rev().find_map(|column| {
-        let links: Option<Vec<Rule>> = recursive.iter().map(|rule| link(rule, column, links_relation)).collect();
+        let links: Option<Vec<Rule>> =
+            recursive.iter().map(|rule| link(rule, column, links_relation)).collect();
         Some((column, links?))
     })?;
     let (name, mut key) = (relation.name.clone(), relation.columns.clone());
@@ -32,21 +43,31 @@ pub fn find(program: &mut Program, id: RelationId, rules: &[usize], is_read: boo
 
 /// `p(X, Z) <- p(X, Y), p(Y, Z)`, in either order.
 fn is_transitivity(rule: &Rule, id: RelationId) -> bool {
-    let (Some(head), [Literal::Atom(one), Literal::Atom(other)]) = (rule.head_atom(), rule.body.as_slice()) else { return false };
-    let chains = |first: &Atom, second: &Atom| match (&head.args[..], &first.args[..], &second.args[..]) {
-        (&[from, to], &[start, middle], &[via, end]) => {
-            (from, middle, to) == (start, via, end) && from != middle && middle != to && from != to
-        }
-        _ => false,
+    let (Some(head), [Literal::Atom(one), Literal::Atom(other)]) =
+        (rule.head_atom(), rule.body.as_slice())
+    else {
+        return false;
     };
+    let chains =
+        |first: &Atom, second: &Atom| match (&head.args[..], &first.args[..], &second.args[..]) {
+            (&[from, to], &[start, middle], &[via, end]) => {
+                (from, middle, to) == (start, via, end)
+                    && from != middle
+                    && middle != to
+                    && from != to
+            }
+            _ => false,
+        };
     one.relation == id && other.relation == id && (chains(one, other) || chains(other, one))
 }
 
 /// The rule without its recursive atom, if `column` passes through it untouched.
 fn link(rule: &Rule, column: usize, relation: RelationId) -> Option<Rule> {
     let head = rule.head_atom()?;
-    let is_recursive = |literal: &&Literal| literal.as_atom().is_some_and(|atom| atom.relation == head.relation);
-    let (recursive, rest): (Vec<&Literal>, Vec<&Literal>) = rule.body.iter().partition(is_recursive);
+    let is_recursive =
+        |literal: &&Literal| literal.as_atom().is_some_and(|atom| atom.relation == head.relation);
+    let (recursive, rest): (Vec<&Literal>, Vec<&Literal>) =
+        rule.body.iter().partition(is_recursive);
     let [Literal::Atom(from)] = recursive[..] else { return None };
     let carried = head.args[column];
     let key = |atom: &Atom| [&atom.args[..column], &atom.args[column + 1..]].concat();
@@ -56,7 +77,9 @@ fn link(rule: &Rule, column: usize, relation: RelationId) -> Option<Rule> {
     let is_link = from.args[column] == carried
         && !args.contains(&carried)
         && rest.iter().filter_map(|literal| literal.as_atom()).any(binds_keys)
-        && rest.iter().all(|literal| !literal.is_guarded() && !literal.variables().contains(&carried));
+        && rest
+            .iter()
+            .all(|literal| !literal.is_guarded() && !literal.variables().contains(&carried));
     let head = Head::Row(Atom { relation, spans: vec![head.spans[0]; args.len() + 1], args });
     is_link.then(|| Rule { head, body: rest.into_iter().cloned().collect(), ..rule.clone() })
 }

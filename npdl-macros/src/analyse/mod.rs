@@ -32,10 +32,15 @@ pub fn program(program: &mut Program) -> Analysis {
 
     let unfolder = unfold::Unfolder::new(program);
     let of_one_statement = program.constraints.chunk_by(|one, other| one.source == other.source);
-    let constraints = of_one_statement.flat_map(|alternatives| unfolder.versions(alternatives)).collect();
+    let constraints =
+        of_one_statement.flat_map(|alternatives| unfolder.versions(alternatives)).collect();
     program.constraints = constraints;
     let relations = &program.relations;
-    program.rules.iter_mut().chain(&mut program.objectives).for_each(|rule| symbolic::mark(relations, rule));
+    program
+        .rules
+        .iter_mut()
+        .chain(&mut program.objectives)
+        .for_each(|rule| symbolic::mark(relations, rule));
 
     let sorts = sorts::find(program);
     Analysis { strata: strata(program), sorts }
@@ -45,18 +50,28 @@ fn strata(program: &mut Program) -> Vec<Stratum> {
     let rules_by_head = program.rules_by_head();
     let mut components = dependencies::components(program);
     let role = |members: &[RelationId]| program.relations[members[0]].role;
-    components.retain(|members| matches!(role(members), Role::ComputedDomain | Role::Derived | Role::Hidden));
+    components.retain(|members| {
+        matches!(role(members), Role::ComputedDomain | Role::Derived | Role::Hidden)
+    });
     components.sort_by_key(|members| role(members) != Role::ComputedDomain);
 
     let mut is_read = vec![false; program.relations.len()];
     for rule in program.all_rules() {
         let head = rule.head_atom().map(|head| head.relation);
-        rule.atoms().iter().filter(|atom| Some(atom.relation) != head).for_each(|atom| is_read[atom.relation] = true);
+        rule.atoms()
+            .iter()
+            .filter(|atom| Some(atom.relation) != head)
+            .for_each(|atom| is_read[atom.relation] = true);
     }
     let stratum = |relations: Vec<RelationId>| {
-        let mut rules: Vec<usize> = relations.iter().flat_map(|&relation| rules_by_head[relation].clone()).collect();
+        let mut rules: Vec<usize> =
+            relations.iter().flat_map(|&relation| rules_by_head[relation].clone()).collect();
         rules.sort_unstable();
-        let closure = if let [only] = relations[..] { closure::find(program, only, &rules, is_read[only]) } else { None };
+        let closure = if let [only] = relations[..] {
+            closure::find(program, only, &rules, is_read[only])
+        } else {
+            None
+        };
         Stratum { relations, rules, closure }
     };
     components.into_iter().map(stratum).collect()

@@ -26,14 +26,21 @@ struct Marker<'a> {
 impl Marker<'_> {
     fn aggregate(&self, aggregate: &mut Aggregate, given: &BTreeSet<Var>) {
         // With alternatives, the variables tell matches apart, so all of them stay.
-        let kept = if aggregate.alternatives.len() > 1 { &aggregate.locals } else { &aggregate.terms };
+        let kept =
+            if aggregate.alternatives.len() > 1 { &aggregate.locals } else { &aggregate.terms };
         aggregate.alternatives.iter_mut().for_each(|body| self.conjunction(body, kept, given));
     }
 
     fn conjunction(&self, body: &mut Vec<Literal>, outputs: &[Var], given: &BTreeSet<Var>) {
         let guessed_sum = |literal: &Literal| match literal {
-            Literal::Aggregate { result, aggregate, .. } if matches!(aggregate.function, Function::Count | Function::Sum) => {
-                literal.atoms().iter().any(|atom| self.relations[atom.relation].depends_on_guess).then_some(*result)
+            Literal::Aggregate { result, aggregate, .. }
+                if matches!(aggregate.function, Function::Count | Function::Sum) =>
+            {
+                literal
+                    .atoms()
+                    .iter()
+                    .any(|atom| self.relations[atom.relation].depends_on_guess)
+                    .then_some(*result)
             }
             _ => None,
         };
@@ -60,7 +67,9 @@ impl Marker<'_> {
         let bound = bound_by(body.iter(), given, true);
         for literal in body {
             match literal {
-                Literal::Absent { alternatives, .. } => alternatives.iter_mut().for_each(|inner| self.conjunction(inner, &[], &bound)),
+                Literal::Absent { alternatives, .. } => {
+                    alternatives.iter_mut().for_each(|inner| self.conjunction(inner, &[], &bound))
+                }
                 Literal::Aggregate { aggregate, .. } => self.aggregate(aggregate, &bound),
                 _ => {}
             }
@@ -69,20 +78,37 @@ impl Marker<'_> {
 }
 
 /// Writes the definition of a variable that only names a sum into the comparisons that use it.
-fn inline_one(body: &mut Vec<Literal>, sums: &[Var], outputs: &[Var], given: &BTreeSet<Var>) -> bool {
+fn inline_one(
+    body: &mut Vec<Literal>,
+    sums: &[Var],
+    outputs: &[Var],
+    given: &BTreeSet<Var>,
+) -> bool {
     let is_compared = |literal: &Literal, var| match literal {
-        Literal::Compare(left, _, right) => !left.parts().into_iter().chain(right.parts()).any(|part| matches!(part, Term::Host(_)) && part.variables().contains(&var)),
+        Literal::Compare(left, _, right) => !left
+            .parts()
+            .into_iter()
+            .chain(right.parts())
+            .any(|part| matches!(part, Term::Host(_)) && part.variables().contains(&var)),
         _ => !literal.variables().contains(&var),
     };
     let definition = body.iter().enumerate().find_map(|(at, literal)| {
         let Literal::Compare(left, comparison, right) = literal else { return None };
         [(left, right), (right, left)].into_iter().find_map(|(side, term)| {
             let (var, inputs) = (side.as_var()?, term.variables());
-            let names_a_sum = comparison.is_equality() && inputs.iter().any(|input| sums.contains(input)) && !inputs.contains(&var) && !term.is_guarded();
-            let is_free = !outputs.contains(&var) && !given.contains(&var) && body.iter().all(|other| is_compared(other, var));
+            let names_a_sum = comparison.is_equality()
+                && inputs.iter().any(|input| sums.contains(input))
+                && !inputs.contains(&var)
+                && !term.is_guarded();
+            let is_free = !outputs.contains(&var)
+                && !given.contains(&var)
+                && body.iter().all(|other| is_compared(other, var));
             // Another equation may give the variable its value, and then this one compares.
-            let others = body.iter().enumerate().filter(|&(other, literal)| other != at && !literal.variables().iter().any(|var| sums.contains(var)));
-            let is_bound_otherwise = bound_by(others.map(|(_, literal)| literal), given, false).contains(&var);
+            let others = body.iter().enumerate().filter(|&(other, literal)| {
+                other != at && !literal.variables().iter().any(|var| sums.contains(var))
+            });
+            let is_bound_otherwise =
+                bound_by(others.map(|(_, literal)| literal), given, false).contains(&var);
             (names_a_sum && is_free && !is_bound_otherwise).then(|| (at, var, term.clone()))
         })
     });
@@ -110,21 +136,28 @@ fn substitute(term: &mut Term, var: Var, replacement: &Term) {
 
 fn are_only_compared(body: &[Literal], sums: &[Var], given: &BTreeSet<Var>) -> bool {
     let is_use = |literal: &&Literal| match literal {
-        Literal::Aggregate { result, .. } => literal.variables().iter().any(|var| var != result && sums.contains(var)),
+        Literal::Aggregate { result, .. } => {
+            literal.variables().iter().any(|var| var != result && sums.contains(var))
+        }
         _ => literal.variables().iter().any(|var| sums.contains(var)),
     };
     let (uses, others): (Vec<&Literal>, Vec<&Literal>) = body.iter().partition(is_use);
     let bound = bound_by(others.iter().copied(), given, false);
     let is_linear_comparison = |literal: &&Literal| matches!(literal, Literal::Compare(left, _, right) if is_linear(left, sums) && is_linear(right, sums));
-    uses.iter().all(is_linear_comparison) && body.iter().flat_map(Literal::variables).all(|var| bound.contains(&var))
+    uses.iter().all(is_linear_comparison)
+        && body.iter().flat_map(Literal::variables).all(|var| bound.contains(&var))
 }
 
 fn is_linear(term: &Term, sums: &[Var]) -> bool {
     let is_fixed = |term: &Term| !term.variables().iter().any(|var| sums.contains(var));
     match term {
         Term::Var(..) => true,
-        Term::Arithmetic(left, Operator::Add | Operator::Subtract, right) => is_linear(left, sums) && is_linear(right, sums),
-        Term::Arithmetic(left, Operator::Multiply, right) => is_fixed(left) && is_linear(right, sums) || is_fixed(right) && is_linear(left, sums),
+        Term::Arithmetic(left, Operator::Add | Operator::Subtract, right) => {
+            is_linear(left, sums) && is_linear(right, sums)
+        }
+        Term::Arithmetic(left, Operator::Multiply, right) => {
+            is_fixed(left) && is_linear(right, sums) || is_fixed(right) && is_linear(left, sums)
+        }
         _ => is_fixed(term),
     }
 }

@@ -20,9 +20,13 @@ impl<'p> Unfolder<'p> {
         let membership = dependencies::membership(program);
         let helper = |(id, rules): (usize, Vec<usize>)| {
             let (relation, (_, is_recursive)) = (&program.relations[id], membership[id]);
-            (relation.role == Role::Derived && relation.depends_on_guess && !is_recursive).then_some(rules)
+            (relation.role == Role::Derived && relation.depends_on_guess && !is_recursive)
+                .then_some(rules)
         };
-        Self { program, helpers: program.rules_by_head().into_iter().enumerate().map(helper).collect() }
+        Self {
+            program,
+            helpers: program.rules_by_head().into_iter().enumerate().map(helper).collect(),
+        }
     }
 
     /// The alternatives of one constraint as written, and unfolded too if that pays.
@@ -33,8 +37,13 @@ impl<'p> Unfolder<'p> {
             let Some(deeper) = self.unfold_all(&unfolded) else { break };
             unfolded = deeper;
             let recognised = self.recognise(unfolded.clone(), Version::Unfolded);
-            if gains(&written).into_iter().zip(gains(&recognised)).any(|(before, after)| before == 0 && after > 0) {
-                return [self.recognise(alternatives.to_vec(), Version::Written), recognised].concat();
+            if gains(&written)
+                .into_iter()
+                .zip(gains(&recognised))
+                .any(|(before, after)| before == 0 && after > 0)
+            {
+                return [self.recognise(alternatives.to_vec(), Version::Written), recognised]
+                    .concat();
             }
         }
         written
@@ -56,7 +65,10 @@ impl<'p> Unfolder<'p> {
         for rule in rules {
             let mut ways = vec![Rule { body: Vec::new(), ..rule.clone() }];
             for literal in &rule.body {
-                let Some((atom, helper)) = literal.as_atom().and_then(|atom| Some((atom, self.helpers[atom.relation].as_ref()?))) else {
+                let Some((atom, helper)) = literal
+                    .as_atom()
+                    .and_then(|atom| Some((atom, self.helpers[atom.relation].as_ref()?)))
+                else {
                     ways.iter_mut().for_each(|way| way.body.push(literal.clone()));
                     continue;
                 };
@@ -64,7 +76,12 @@ impl<'p> Unfolder<'p> {
                     return None;
                 }
                 is_changed = true;
-                let extended = |way: &Rule| helper.iter().map(|&own| with_body_of(way.clone(), atom, &self.program.rules[own])).collect::<Vec<_>>();
+                let extended = |way: &Rule| {
+                    helper
+                        .iter()
+                        .map(|&own| with_body_of(way.clone(), atom, &self.program.rules[own]))
+                        .collect::<Vec<_>>()
+                };
                 ways = ways.iter().flat_map(extended).collect();
             }
             all.extend(ways);
@@ -75,7 +92,10 @@ impl<'p> Unfolder<'p> {
 
 /// How many constraints on pairs, and how many linear sums, the rules have.
 fn gains(rules: &[Rule]) -> [usize; 2] {
-    let sums = rules.iter().flat_map(|rule| &rule.body).filter(|literal| matches!(literal, Literal::Aggregate { is_symbolic: true, .. }));
+    let sums = rules
+        .iter()
+        .flat_map(|rule| &rule.body)
+        .filter(|literal| matches!(literal, Literal::Aggregate { is_symbolic: true, .. }));
     [rules.iter().filter(|rule| matches!(rule.head, Head::Pairs(_))).count(), sums.count()]
 }
 

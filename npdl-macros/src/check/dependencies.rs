@@ -7,7 +7,9 @@ use crate::ir::{Atom, GuessKind, Literal, Program, RelationId, Role};
 
 /// For each relation, the atoms of its rules.
 fn atoms_read(program: &Program) -> Vec<Vec<&Atom>> {
-    let atoms = |rules: Vec<usize>| rules.into_iter().flat_map(|rule| program.rules[rule].atoms()).collect();
+    let atoms = |rules: Vec<usize>| {
+        rules.into_iter().flat_map(|rule| program.rules[rule].atoms()).collect()
+    };
     program.rules_by_head().into_iter().map(atoms).collect()
 }
 
@@ -20,7 +22,8 @@ pub fn components(program: &Program) -> Vec<Vec<RelationId>> {
     }
     // Kosaraju's algorithm: finishing order along the readers, then floods along the reads.
     let (mut is_seen, mut finished) = (vec![false; reads.len()], Vec::new());
-    let mut waiting: Vec<(RelationId, bool)> = (0..reads.len()).map(|relation| (relation, false)).collect();
+    let mut waiting: Vec<(RelationId, bool)> =
+        (0..reads.len()).map(|relation| (relation, false)).collect();
     while let Some((relation, is_finished)) = waiting.pop() {
         if is_finished {
             finished.push(relation);
@@ -50,17 +53,24 @@ pub fn membership(program: &Program) -> Vec<(usize, bool)> {
     let mut membership = vec![(0, false); reads.len()];
     for (number, members) in components(program).into_iter().enumerate() {
         for &member in &members {
-            membership[member] = (number, members.len() > 1 || reads[member].iter().any(|atom| atom.relation == member));
+            membership[member] = (
+                number,
+                members.len() > 1 || reads[member].iter().any(|atom| atom.relation == member),
+            );
         }
     }
     membership
 }
 
 pub fn mark_dependence_on_guesses(program: &mut Program) {
-    let reads: Vec<Vec<RelationId>> = atoms_read(program).iter().map(|atoms| atoms.iter().map(|atom| atom.relation).collect()).collect();
+    let reads: Vec<Vec<RelationId>> = atoms_read(program)
+        .iter()
+        .map(|atoms| atoms.iter().map(|atom| atom.relation).collect())
+        .collect();
     for members in components(program) {
         let depends = |&member: &RelationId| {
-            program.relations[member].role == Role::Guessed || reads[member].iter().any(|&read| program.relations[read].depends_on_guess)
+            program.relations[member].role == Role::Guessed
+                || reads[member].iter().any(|&read| program.relations[read].depends_on_guess)
         };
         let depends = members.iter().any(depends);
         members.into_iter().for_each(|member| program.relations[member].depends_on_guess = depends);
@@ -83,12 +93,18 @@ struct Graph<'p> {
 
 impl Graph<'_> {
     /// A shortest chain of dependencies from `start` to a relation that is wanted.
-    fn chain(&self, start: RelationId, is_wanted: impl Fn(RelationId) -> bool) -> Option<Vec<RelationId>> {
+    fn chain(
+        &self,
+        start: RelationId,
+        is_wanted: impl Fn(RelationId) -> bool,
+    ) -> Option<Vec<RelationId>> {
         let mut came_from = std::collections::HashMap::from([(start, start)]);
         let mut waiting = VecDeque::from([start]);
         while let Some(relation) = waiting.pop_front() {
             if is_wanted(relation) {
-                let back = std::iter::successors(Some(relation), |&at| (at != start).then(|| came_from[&at]));
+                let back = std::iter::successors(Some(relation), |&at| {
+                    (at != start).then(|| came_from[&at])
+                });
                 return Some(back.collect::<Vec<_>>().into_iter().rev().collect());
             }
             for atom in &self.reads[relation] {
@@ -102,7 +118,10 @@ impl Graph<'_> {
     }
 
     fn show(&self, chain: &[RelationId]) -> String {
-        let names: Vec<String> = chain.iter().map(|&relation| format!("`{}`", self.program.relations[relation].name)).collect();
+        let names: Vec<String> = chain
+            .iter()
+            .map(|&relation| format!("`{}`", self.program.relations[relation].name))
+            .collect();
         names.join(", which depends on ")
     }
 
@@ -112,12 +131,25 @@ impl Graph<'_> {
             let Some(head) = rule.head_atom().map(|head| head.relation) else { continue };
             for literal in rule.body.iter().filter(|literal| literal.as_atom().is_none()) {
                 let is_in_cycle = |atom: &&Atom| membership[atom.relation].0 == membership[head].0;
-                let Some(atom) = literal.atoms().into_iter().find(is_in_cycle).filter(|_| reported.insert(membership[head].0)) else { continue };
+                let Some(atom) = literal
+                    .atoms()
+                    .into_iter()
+                    .find(is_in_cycle)
+                    .filter(|_| reported.insert(membership[head].0))
+                else {
+                    continue;
+                };
                 let name = &self.program.relations[head].name;
-                let cycle = self.show(&self.chain(atom.relation, |relation| relation == head).unwrap_or_default());
+                let cycle = self.show(
+                    &self.chain(atom.relation, |relation| relation == head).unwrap_or_default(),
+                );
                 let (through, verb, other_fix) = match literal {
                     Literal::Absent { .. } => ("negation", "negates", ""),
-                    _ => ("an aggregate", "aggregates over", "; for a least or greatest value in recursion, write `min` or `max` before the head's last argument"),
+                    _ => (
+                        "an aggregate",
+                        "aggregates over",
+                        "; for a least or greatest value in recursion, write `min` or `max` before the head's last argument",
+                    ),
                 };
                 errors.report(
                     atom.spans[0],
@@ -131,9 +163,21 @@ impl Graph<'_> {
     fn check_guesses(&self, errors: &mut Errors) {
         let relations = &self.program.relations;
         for guess in &self.program.guesses {
-            let needs = if let GuessKind::One { needs, .. } = guess.kind { self.reads[needs].as_slice() } else { &[] };
-            let Some(atom) = self.reads[guess.options].iter().chain(needs).find(|atom| relations[atom.relation].depends_on_guess) else { continue };
-            let chain = self.chain(atom.relation, |relation| relations[relation].role == Role::Guessed).unwrap_or_default();
+            let needs = if let GuessKind::One { needs, .. } = guess.kind {
+                self.reads[needs].as_slice()
+            } else {
+                &[]
+            };
+            let Some(atom) = self.reads[guess.options]
+                .iter()
+                .chain(needs)
+                .find(|atom| relations[atom.relation].depends_on_guess)
+            else {
+                continue;
+            };
+            let chain = self
+                .chain(atom.relation, |relation| relations[relation].role == Role::Guessed)
+                .unwrap_or_default();
             let name = &relations[guess.relations[0]].name;
             errors.report(
                 atom.spans[0],
@@ -145,12 +189,18 @@ impl Graph<'_> {
 
     fn check_best_rows(&self, membership: &[(usize, bool)], errors: &mut Errors) {
         let relations = &self.program.relations;
-        let is_late = |id: RelationId| relations[id].best.is_some() && relations[id].depends_on_guess && membership[id].1;
+        let is_late = |id: RelationId| {
+            relations[id].best.is_some() && relations[id].depends_on_guess && membership[id].1
+        };
         if !(0..relations.len()).any(is_late) {
             return;
         }
         for rule in self.program.constraints.iter().chain(&self.program.objectives) {
-            if let Some((atom, chain)) = rule.atoms().into_iter().find_map(|atom| Some((atom, self.chain(atom.relation, is_late)?))) {
+            if let Some((atom, chain)) = rule
+                .atoms()
+                .into_iter()
+                .find_map(|atom| Some((atom, self.chain(atom.relation, is_late)?)))
+            {
                 errors.report(
                     atom.spans[0],
                     format!("a constraint or objective cannot depend on a best column that recurses through a guess\n= note: this depends on {}", self.show(&chain)),

@@ -57,7 +57,8 @@ pub fn infer(program: &mut Program, errors: &mut Errors) {
     }
     let firsts: Vec<Node> = program.all_rules().map(|rule| inference.rule(rule)).collect();
     inference.settle(had_errors);
-    let found: Vec<Option<TypeId>> = (0..inference.sets.len()).map(|node| inference.type_of(node)).collect();
+    let found: Vec<Option<TypeId>> =
+        (0..inference.sets.len()).map(|node| inference.type_of(node)).collect();
     for (node, span) in std::mem::take(&mut inference.numbers) {
         inference.require_number(found[node], span);
     }
@@ -67,7 +68,12 @@ pub fn infer(program: &mut Program, errors: &mut Errors) {
 
     let columns = program.relations.iter_mut().flat_map(|relation| &mut relation.columns);
     columns.zip(&found).for_each(|(column, &ty)| column.ty = column.ty.or(ty));
-    let rules = program.rules.iter_mut().chain(&mut program.constraints).chain(&mut program.objectives).chain(&mut program.facts);
+    let rules = program
+        .rules
+        .iter_mut()
+        .chain(&mut program.constraints)
+        .chain(&mut program.objectives)
+        .chain(&mut program.facts);
     for (rule, first) in rules.zip(firsts) {
         rule.variables.iter_mut().zip(&found[first..]).for_each(|(variable, &ty)| variable.ty = ty);
     }
@@ -77,11 +83,30 @@ pub fn infer(program: &mut Program, errors: &mut Errors) {
 impl<'a> Inference<'a> {
     fn new(program: &Program, types: &'a mut Types, errors: &'a mut Errors) -> Self {
         let mut sets = UnionFind::default();
-        let first_column = program.relations.iter().map(|relation| sets.add(relation.arity())).collect();
-        let type_of_root = program.relations.iter().flat_map(|relation| &relation.columns).map(|column| column.ty).collect();
-        let (params, column_count) = (program.params.iter().map(|param| param.ty).collect(), sets.len());
+        let first_column =
+            program.relations.iter().map(|relation| sets.add(relation.arity())).collect();
+        let type_of_root = program
+            .relations
+            .iter()
+            .flat_map(|relation| &relation.columns)
+            .map(|column| column.ty)
+            .collect();
+        let (params, column_count) =
+            (program.params.iter().map(|param| param.ty).collect(), sets.len());
         let (links, assignments, counts, numbers) = Default::default();
-        Self { types, errors, params, sets, type_of_root, first_column, column_count, links, assignments, counts, numbers }
+        Self {
+            types,
+            errors,
+            params,
+            sets,
+            type_of_root,
+            first_column,
+            column_count,
+            links,
+            assignments,
+            counts,
+            numbers,
+        }
     }
 
     fn type_of(&mut self, node: Node) -> Option<TypeId> {
@@ -94,11 +119,19 @@ impl<'a> Inference<'a> {
             && !self.types.equate(first, second, span)
         {
             let help = match [first, second].map(|ty| self.types.is_integer(ty)) {
-                [true, true] => "give the columns one type, or use two variables and compare them with `==`",
-                _ => "give the columns one type, or convert with a Rust expression, as in `Y = { convert(X) }`",
+                [true, true] => {
+                    "give the columns one type, or use two variables and compare them with `==`"
+                }
+                _ => {
+                    "give the columns one type, or convert with a Rust expression, as in `Y = { convert(X) }`"
+                }
             };
             let (first, second) = (&self.types[first].text, &self.types[second].text);
-            return self.errors.report(span, format!("{what} is used both as `{first}` and as `{second}`"), help);
+            return self.errors.report(
+                span,
+                format!("{what} is used both as `{first}` and as `{second}`"),
+                help,
+            );
         }
         // Columns have the lowest numbers, so a set with a column has one as its root.
         let (one, other) = (self.sets.root(one), self.sets.root(other));
@@ -118,15 +151,22 @@ impl<'a> Inference<'a> {
                         self.links.push((first + one, first + other, right.span()));
                     }
                     for (side, other) in [(left, right), (right, left)] {
-                        let is_assigned = *comparison != Comparison::Equal && other.as_var().is_none();
-                        self.assignments.extend(side.as_var().filter(|_| is_assigned).map(|var| (first + var, first, vec![other], false)));
+                        let is_assigned =
+                            *comparison != Comparison::Equal && other.as_var().is_none();
+                        self.assignments.extend(
+                            side.as_var()
+                                .filter(|_| is_assigned)
+                                .map(|var| (first + var, first, vec![other], false)),
+                        );
                     }
                 }
                 Literal::In(var, Members::Range { low, high, .. }) => {
                     self.assignments.push((first + var, first, vec![low, high], true));
                     self.numbers.push((first + var, low.span()));
                 }
-                Literal::Aggregate { result, aggregate, .. } => self.aggregate(first, Some(first + result), aggregate),
+                Literal::Aggregate { result, aggregate, .. } => {
+                    self.aggregate(first, Some(first + result), aggregate)
+                }
                 _ => {}
             }
         }
@@ -140,7 +180,10 @@ impl<'a> Inference<'a> {
 
     fn atom(&mut self, rule: &Rule, first: Node, atom: &Atom) {
         for (column, (&var, &span)) in atom.args.iter().zip(&atom.spans[1..]).enumerate() {
-            let what = rule.variables[var].name.as_ref().map_or("this value".to_owned(), |name| format!("`{name}`"));
+            let what = rule.variables[var]
+                .name
+                .as_ref()
+                .map_or("this value".to_owned(), |name| format!("`{name}`"));
             self.unify(first + var, self.first_column[atom.relation] + column, span, &what);
         }
     }
@@ -178,7 +221,9 @@ impl<'a> Inference<'a> {
                 let root = self.sets.root(*node);
                 if self.type_of_root[root].is_none() {
                     let evidence = self.evidence(root, *first, terms, *is_range);
-                    evidence.into_iter().for_each(|(evidence, ty)| proposals.entry((evidence, root)).or_default().push(ty));
+                    evidence.into_iter().for_each(|(evidence, ty)| {
+                        proposals.entry((evidence, root)).or_default().push(ty)
+                    });
                 }
             }
             self.assignments = assignments;
@@ -187,10 +232,14 @@ impl<'a> Inference<'a> {
             }
             proposals.retain(|&(_, root), _| self.type_of_root[root].is_none());
             let Some(&(strongest, _)) = proposals.keys().next() else { return };
-            for ((_, root), types) in proposals.into_iter().take_while(|((evidence, _), _)| *evidence == strongest) {
-                let are_alike = types.iter().all(|&ty| self.types.root(ty) == self.types.root(types[0]));
+            for ((_, root), types) in
+                proposals.into_iter().take_while(|((evidence, _), _)| *evidence == strongest)
+            {
+                let are_alike =
+                    types.iter().all(|&ty| self.types.root(ty) == self.types.root(types[0]));
                 let are_integers = types.iter().all(|&ty| self.types.is_integer(ty));
-                self.type_of_root[root] = Some(if are_alike || !are_integers { types[0] } else { long });
+                self.type_of_root[root] =
+                    Some(if are_alike || !are_integers { types[0] } else { long });
             }
         }
     }
@@ -216,36 +265,61 @@ impl<'a> Inference<'a> {
         for (root, types) in neighbours {
             let differ = types.iter().any(|&ty| self.types.root(ty) != self.types.root(types[0]));
             let is_mixed = differ && types.iter().all(|&ty| self.types.is_integer(ty));
-            self.type_of_root[root] = Some(if is_mixed { self.types.named("i64") } else { types[0] });
+            self.type_of_root[root] =
+                Some(if is_mixed { self.types.named("i64") } else { types[0] });
         }
         self.links = links;
     }
 
-    fn evidence(&mut self, root: Node, first: Node, terms: &[&Term], is_range: bool) -> Vec<(Evidence, TypeId)> {
+    fn evidence(
+        &mut self,
+        root: Node,
+        first: Node,
+        terms: &[&Term],
+        is_range: bool,
+    ) -> Vec<(Evidence, TypeId)> {
         let is_arithmetic = is_range || matches!(terms[0], Term::Arithmetic(..));
         let mut found = Vec::new();
         for part in terms.iter().flat_map(|term| term.parts()) {
             found.extend(match part {
                 Term::Var(var, _) => self.type_of(first + var).map(|ty| (Evidence::Typed, ty)),
                 Term::Param(param, _) => self.params[*param].map(|ty| (Evidence::Typed, ty)),
-                Term::Integer(integer) if Types::is_integer_name(&integer.suffix) => Some((Evidence::Typed, self.types.named(&integer.suffix))),
-                Term::Integer(_) | Term::Arithmetic(..) => Some((Evidence::Default, self.types.named("i64"))),
+                Term::Integer(integer) if Types::is_integer_name(&integer.suffix) => {
+                    Some((Evidence::Typed, self.types.named(&integer.suffix)))
+                }
+                Term::Integer(_) | Term::Arithmetic(..) => {
+                    Some((Evidence::Default, self.types.named("i64")))
+                }
                 Term::Text(_) => Some((Evidence::Default, self.types.named("String"))),
-                Term::Host(_) if is_arithmetic => Some((Evidence::Default, self.types.named("i64"))),
+                Term::Host(_) if is_arithmetic => {
+                    Some((Evidence::Default, self.types.named("i64")))
+                }
                 Term::Host(host) if root < self.column_count => match &*host.expr {
-                    syn::Expr::MethodCall(call) if ["clone", "abs", "pow", "min", "max", "abs_diff", "rem_euclid"].iter().any(|name| call.method == name) => {
+                    syn::Expr::MethodCall(call)
+                        if ["clone", "abs", "pow", "min", "max", "abs_diff", "rem_euclid"]
+                            .iter()
+                            .any(|name| call.method == name) =>
+                    {
                         let receiver = call.receiver.to_token_stream().to_string();
                         let own = host.variables.iter().find(|(name, _)| *name == receiver);
-                        own.and_then(|&(_, var)| self.type_of(first + var)).map(|ty| (Evidence::Rust, ty))
+                        own.and_then(|&(_, var)| self.type_of(first + var))
+                            .map(|ty| (Evidence::Rust, ty))
                     }
                     syn::Expr::Tuple(tuple) => {
                         let mut member = |member: &syn::Expr| {
-                            let own = host.variables.iter().find(|(name, _)| *name == member.to_token_stream().to_string());
+                            let own = host
+                                .variables
+                                .iter()
+                                .find(|(name, _)| *name == member.to_token_stream().to_string());
                             let ty = own.and_then(|&(_, var)| self.type_of(first + var));
-                            ty.map(|ty| self.types[ty].syntax.clone()).or_else(|| apparent_type(member))
+                            ty.map(|ty| self.types[ty].syntax.clone())
+                                .or_else(|| apparent_type(member))
                         };
-                        let members: Option<Vec<syn::Type>> = tuple.elems.iter().map(&mut member).collect();
-                        members.map(|members| (Evidence::Rust, self.types.intern(&syn::parse_quote!((#(#members,)*)))))
+                        let members: Option<Vec<syn::Type>> =
+                            tuple.elems.iter().map(&mut member).collect();
+                        members.map(|members| {
+                            (Evidence::Rust, self.types.intern(&syn::parse_quote!((#(#members,)*))))
+                        })
                     }
                     expr => apparent_type(expr).map(|ty| (Evidence::Rust, self.types.intern(&ty))),
                 },
@@ -258,7 +332,10 @@ impl<'a> Inference<'a> {
     fn require_number(&mut self, ty: Option<TypeId>, span: Span) {
         match ty {
             Some(ty) if self.types.is_never_integer(ty) => {
-                let what = format!("this is used as a number, but it is of type `{}`", self.types[self.types.root(ty)].text);
+                let what = format!(
+                    "this is used as a number, but it is of type `{}`",
+                    self.types[self.types.root(ty)].text
+                );
                 self.errors.report(span, what, "arithmetic, ranges, sums and objectives need integers; put other operations in braces, as in `{ A + B }`");
             }
             Some(ty) => self.types.use_as_number(ty, span),
@@ -275,17 +352,31 @@ impl<'a> Inference<'a> {
         };
         for literal in rule.literals() {
             let terms = literal.terms();
-            let is_numeric = matches!(literal, Literal::In(..)) || terms.iter().any(|term| matches!(term, Term::Integer(_) | Term::Arithmetic(..)));
+            let is_numeric = matches!(literal, Literal::In(..))
+                || terms.iter().any(|term| matches!(term, Term::Integer(_) | Term::Arithmetic(..)));
             let has_text = terms.iter().any(|term| matches!(term, Term::Text(_)));
             let errors_before = self.errors.len();
             for part in terms.iter().rev().flat_map(|term| term.parts()) {
                 if self.errors.len() > errors_before {
                     break;
-                } else if has_text && (is_numeric || type_of(part).is_some_and(|ty| self.types.is_integer(ty))) {
-                    let text = terms.iter().find(|term| matches!(term, Term::Text(_))).map_or(part.span(), |text| text.span());
-                    self.errors.report(text, "this is text, where a number is expected", "write a number, or make the column a `String`");
+                } else if has_text
+                    && (is_numeric || type_of(part).is_some_and(|ty| self.types.is_integer(ty)))
+                {
+                    let text = terms
+                        .iter()
+                        .find(|term| matches!(term, Term::Text(_)))
+                        .map_or(part.span(), |text| text.span());
+                    self.errors.report(
+                        text,
+                        "this is text, where a number is expected",
+                        "write a number, or make the column a `String`",
+                    );
                 } else if is_numeric && matches!(part, Term::Text(_)) {
-                    self.errors.report(part.span(), "this is text, where a number is expected", "arithmetic needs integers");
+                    self.errors.report(
+                        part.span(),
+                        "this is text, where a number is expected",
+                        "arithmetic needs integers",
+                    );
                 } else if is_numeric {
                     self.require_number(type_of(part), part.span());
                 }
@@ -293,13 +384,24 @@ impl<'a> Inference<'a> {
             if let Literal::Compare(left, comparison, right) = literal
                 && let (Some(one), Some(other)) = (type_of(left), type_of(right))
             {
-                let [is_integer, other_is_integer] = [one, other].map(|ty| self.types.is_integer(ty));
-                let might_be_integers = !self.types.is_never_integer(one) && !self.types.is_never_integer(other);
+                let [is_integer, other_is_integer] =
+                    [one, other].map(|ty| self.types.is_integer(ty));
+                let might_be_integers =
+                    !self.types.is_never_integer(one) && !self.types.is_never_integer(other);
                 if might_be_integers && (is_integer || other_is_integer) {
-                    [one, other].into_iter().for_each(|ty| self.types.use_as_number(ty, right.span()));
-                } else if (comparison.is_equality() && *comparison != Comparison::Equal || !might_be_integers) && !self.types.equate(one, other, right.span()) {
+                    [one, other]
+                        .into_iter()
+                        .for_each(|ty| self.types.use_as_number(ty, right.span()));
+                } else if (comparison.is_equality() && *comparison != Comparison::Equal
+                    || !might_be_integers)
+                    && !self.types.equate(one, other, right.span())
+                {
                     let (one, other) = (&self.types[one].text, &self.types[other].text);
-                    self.errors.report(right.span(), format!("this compares `{one}` with `{other}`"), "convert one side with a Rust expression, as in `{ convert(X) }`");
+                    self.errors.report(
+                        right.span(),
+                        format!("this compares `{one}` with `{other}`"),
+                        "convert one side with a Rust expression, as in `{ convert(X) }`",
+                    );
                 }
             }
         }
@@ -311,16 +413,22 @@ fn apparent_type(expr: &syn::Expr) -> Option<syn::Type> {
     let named = |name: &str| syn::parse_str(name).ok();
     let is_type_name = |segment: &syn::PathSegment| {
         let name = segment.ident.to_string();
-        name.starts_with(char::is_uppercase) && (name.len() == 1 || name.contains(char::is_lowercase)) || Types::is_integer_name(&name)
+        name.starts_with(char::is_uppercase)
+            && (name.len() == 1 || name.contains(char::is_lowercase))
+            || Types::is_integer_name(&name)
     };
     let owner = |path: &syn::Path| {
         let at = path.segments.iter().position(is_type_name)?;
         let (colon, segments) = (&path.leading_colon, path.segments.iter().take(at + 1));
-        let is_generic = ["Some", "Option", "Ok", "Err", "Vec", "Box"].iter().any(|name| path.segments[at].ident == name);
-        (!is_generic || !path.segments[at].arguments.is_none()).then(|| syn::parse2(quote::quote!(#colon #(#segments)::*)).ok())?
+        let is_generic = ["Some", "Option", "Ok", "Err", "Vec", "Box"]
+            .iter()
+            .any(|name| path.segments[at].ident == name);
+        (!is_generic || !path.segments[at].arguments.is_none())
+            .then(|| syn::parse2(quote::quote!(#colon #(#segments)::*)).ok())?
     };
     match expr {
-        syn::Expr::Group(syn::ExprGroup { expr, .. }) | syn::Expr::Paren(syn::ExprParen { expr, .. }) => apparent_type(expr),
+        syn::Expr::Group(syn::ExprGroup { expr, .. })
+        | syn::Expr::Paren(syn::ExprParen { expr, .. }) => apparent_type(expr),
         syn::Expr::Cast(cast) => Some((*cast.ty).clone()),
         syn::Expr::Lit(literal) => match literal.lit {
             syn::Lit::Bool(_) => named("bool"),
@@ -331,16 +439,27 @@ fn apparent_type(expr: &syn::Expr) -> Option<syn::Type> {
         },
         syn::Expr::Path(path) if path.path.segments.len() > 1 => owner(&path.path),
         syn::Expr::Struct(literal) => owner(&literal.path),
-        syn::Expr::Call(call) => if let syn::Expr::Path(path) = &*call.func { owner(&path.path) } else { None },
+        syn::Expr::Call(call) => {
+            if let syn::Expr::Path(path) = &*call.func {
+                owner(&path.path)
+            } else {
+                None
+            }
+        }
         syn::Expr::Macro(call) if call.mac.path.is_ident("format") => named("String"),
         syn::Expr::Binary(syn::ExprBinary { op, .. }) => {
-            let is_test = ["==", "!=", "<", ">", "<=", ">=", "&&", "||"].contains(&op.to_token_stream().to_string().as_str());
+            let is_test = ["==", "!=", "<", ">", "<=", ">=", "&&", "||"]
+                .contains(&op.to_token_stream().to_string().as_str());
             is_test.then(|| named("bool"))?
         }
         syn::Expr::MethodCall(call) => match call.method.to_string().as_str() {
             "len" | "count" => named("usize"),
             "to_string" | "to_uppercase" | "to_lowercase" | "replace" => named("String"),
-            name if name.starts_with("is_") || ["contains", "starts_with", "ends_with"].contains(&name) => named("bool"),
+            name if name.starts_with("is_")
+                || ["contains", "starts_with", "ends_with"].contains(&name) =>
+            {
+                named("bool")
+            }
             _ => None,
         },
         _ => None,

@@ -24,7 +24,8 @@ pub fn pools_type(context: &Context) -> TokenStream {
 /// One pool for each column type, and a method that gives it under each spelling of that type.
 fn pools(context: &Context) -> TokenStream {
     let (generics, types) = (&context.program.header.generics, &context.program.types);
-    let (bounds, marker) = (&generics.where_clause, context.marker().unwrap_or_else(|| code!(__rt::PhantomData<()>)));
+    let (bounds, marker) =
+        (&generics.where_clause, context.marker().unwrap_or_else(|| code!(__rt::PhantomData<()>)));
     let fields: Vec<_> = (0..context.pools.len()).map(|pool| local("pool", pool)).collect();
     let numbers: Vec<_> = (0..fields.len()).collect();
     let field_types = context.pools.iter().map(|&ty| context.ty(Some(ty), Site::Outside));
@@ -32,12 +33,15 @@ fn pools(context: &Context) -> TokenStream {
         let (method, spelled) = (local("spelled", ty), context.ty(Some(ty), Site::Outside));
         let field = context.pool_of(Some(ty)).map(|pool| &fields[pool]);
         let pool = match types[ty].same_as {
-            Some((_, span)) => code_at!(span => __rt::same_pool::<_, #spelled>(&mut self.#field.values)),
+            Some((_, span)) => {
+                code_at!(span => __rt::same_pool::<_, #spelled>(&mut self.#field.values))
+            }
             None => code!(&mut self.#field.values),
         };
         code!(fn #method(&mut self) -> &mut __rt::Pool<#spelled> { #pool })
     });
-    let header = |of_trait| impl_header(&context.program_generics(), &of_trait, &pools_type(context));
+    let header =
+        |of_trait| impl_header(&context.program_generics(), &of_trait, &pools_type(context));
     let (inherent, by_number) = (header(TokenStream::new()), header(code!(__rt::Pools)));
     code! {
         #[allow(missing_debug_implementations, unreachable_pub)]
@@ -59,9 +63,22 @@ fn pools(context: &Context) -> TokenStream {
 type Bodies = [TokenStream; 10];
 
 fn program_trait(context: &Context, bodies: Bodies) -> TokenStream {
-    let [plan, new_pools, give_inputs, add_inputs, set_param, show_param, call, answer, encode, decode] = bodies;
-    let (header, pools_type, pools) = (context.impl_header(&code!(::npdatalog::Program)), pools_type(context), pools(context));
-    let (answer_type, row_type, usize) = (context.item("Answer"), context.item("AnyRow"), code!(::core::primitive::usize));
+    let [
+        plan,
+        new_pools,
+        give_inputs,
+        add_inputs,
+        set_param,
+        show_param,
+        call,
+        answer,
+        encode,
+        decode,
+    ] = bodies;
+    let (header, pools_type, pools) =
+        (context.impl_header(&code!(::npdatalog::Program)), pools_type(context), pools(context));
+    let (answer_type, row_type, usize) =
+        (context.item("Answer"), context.item("AnyRow"), code!(::core::primitive::usize));
     code! {
         #pools
         #header {
@@ -101,7 +118,8 @@ pub fn working(context: &Context, plan: &TokenStream, functions: &[TokenStream])
         code!(__rt::Probe::<#ty>::NEW)
     };
     let new_pools = context.pools.iter().enumerate().map(|(pool, &ty)| {
-        let (field, show, reader) = (local("pool", pool), show(&probe(Some(ty))), reader(&probe(Some(ty))));
+        let (field, show, reader) =
+            (local("pool", pool), show(&probe(Some(ty))), reader(&probe(Some(ty))));
         code!(#field: __rt::TextPool::new(#show, #reader))
     });
     let (mut set_params, mut show_params) = (Vec::new(), Vec::new());
@@ -139,7 +157,11 @@ pub fn working(context: &Context, plan: &TokenStream, functions: &[TokenStream])
         encode(context),
         decode(context),
     ];
-    let (program_trait, inherent, lookalikes) = (program_trait(context, bodies), context.impl_header(&TokenStream::new()), lookalikes(context));
+    let (program_trait, inherent, lookalikes) = (
+        program_trait(context, bodies),
+        context.impl_header(&TokenStream::new()),
+        lookalikes(context),
+    );
     code!(#program_trait #inherent { #(#functions)* } #lookalikes)
 }
 
@@ -154,11 +176,12 @@ fn stored(id: usize, relation: &Relation) -> TokenStream {
 
 fn answer(context: &Context) -> TokenStream {
     let module = &context.module;
-    let fields = context.visible().filter(|(_, relation)| relation.is_in_answer()).map(|(id, relation)| {
-        let (name, stored) = (&relation.name, stored(id, relation));
-        let kind = if relation.arity() == 1 { code!(Set) } else { code!(Relation) };
-        code!(#name: ::npdatalog::#kind::from_stored(#stored))
-    });
+    let fields =
+        context.visible().filter(|(_, relation)| relation.is_in_answer()).map(|(id, relation)| {
+            let (name, stored) = (&relation.name, stored(id, relation));
+            let kind = if relation.arity() == 1 { code!(Set) } else { code!(Relation) };
+            code!(#name: ::npdatalog::#kind::from_stored(#stored))
+        });
     let marker = context.marker().map(|_| code!(__marker: __rt::PhantomData));
     code!(#module::Answer { #(#fields,)* cost: ::core::array::from_fn(|level| cost[level]), #marker })
 }
@@ -173,7 +196,8 @@ fn encode(context: &Context) -> TokenStream {
             _ => code!(#module::AnyRow::#name(ref row) => __rt::Fact::new(#id, &[#(pools.#spellings().intern(&row.#members)),*])),
         }
     });
-    let marker = context.marker().map(|_| code!(#module::AnyRow::__Marker(never, _) => match never {},));
+    let marker =
+        context.marker().map(|_| code!(#module::AnyRow::__Marker(never, _) => match never {},));
     code!(match *row { #(#arms,)* #marker })
 }
 

@@ -5,7 +5,8 @@ use proc_macro2::TokenStream;
 use super::types::Context;
 
 pub fn methods(context: &Context) -> TokenStream {
-    let (header, answer, row) = (context.impl_header(&TokenStream::new()), context.item("Answer"), context.item("AnyRow"));
+    let (header, answer, row) =
+        (context.impl_header(&TokenStream::new()), context.item("Answer"), context.item("AnyRow"));
     let result = |value: TokenStream| code!(::core::result::Result<#value, ::npdatalog::Error>);
     let optional = |value: TokenStream| result(code!(::core::option::Option<#value>));
     let errors = code! {
@@ -14,7 +15,8 @@ pub fn methods(context: &Context) -> TokenStream {
         ///
         /// If an input is outside its domain, a rule's arithmetic fails, or the size limit is passed.
     };
-    let (an_answer, a_conflict) = (optional(answer.clone()), optional(code!(::npdatalog::Conflict)));
+    let (an_answer, a_conflict) =
+        (optional(answer.clone()), optional(code!(::npdatalog::Conflict)));
     let checked = result(code!(::npdatalog::Checked<#answer>));
     let a_derivation = optional(code!(::npdatalog::Derivation<#row>));
     let warnings = result(code!(::std::vec::Vec<::std::string::String>));

@@ -50,7 +50,12 @@ pub fn stand_in(program: &Program, errors: Errors) -> TokenStream {
     code!(#items #(#errors)*)
 }
 
-fn items(context: &Context, in_module: &TokenStream, facts: &TokenStream, hidden: &TokenStream) -> TokenStream {
+fn items(
+    context: &Context,
+    in_module: &TokenStream,
+    facts: &TokenStream,
+    hidden: &TokenStream,
+) -> TokenStream {
     let (definition, module) = (structure::definition(context), module::module(context, in_module));
     let impls = [
         types::outer_types(context),

@@ -11,8 +11,15 @@ pub fn module(context: &Context, extra: &TokenStream) -> TokenStream {
     let (header, module) = (&context.program.header, &context.module);
     let visibility = &header.visibility;
     let doc = format!("The rows and answers of `{}`.", header.name);
-    let outer_names = (!header.generics.params.is_empty()).then(|| code!(use super::*;));
-    let rows = context.visible().filter(|(_, relation)| relation.arity() > 1).map(|(_, relation)| row_struct(context, relation));
+    let outer_names = (!header.generics.params.is_empty()).then(|| {
+        code!(
+            use super::*;
+        )
+    });
+    let rows = context
+        .visible()
+        .filter(|(_, relation)| relation.arity() > 1)
+        .map(|(_, relation)| row_struct(context, relation));
     let (answer, any_row) = (answer(context), any_row(context));
     code! {
         #[doc = #doc]
@@ -34,7 +41,11 @@ pub fn module(context: &Context, extra: &TokenStream) -> TokenStream {
 
 /// The user's doc comments, or else `fallback`.
 pub fn docs(attrs: &[syn::Attribute], fallback: &str) -> TokenStream {
-    let written: TokenStream = attrs.iter().filter(|attr| attr.path().is_ident("doc")).map(ToTokens::to_token_stream).collect();
+    let written: TokenStream = attrs
+        .iter()
+        .filter(|attr| attr.path().is_ident("doc"))
+        .map(ToTokens::to_token_stream)
+        .collect();
     if written.is_empty() { code!(#[doc = #fallback]) } else { written }
 }
 
@@ -51,10 +62,14 @@ pub fn members(relation: &Relation) -> Vec<syn::Member> {
 
 fn row_struct(context: &Context, relation: &Relation) -> TokenStream {
     let (name, generics) = (names::row(&relation.name), context.row_generics(relation));
-    let (docs, bounds) = (docs(&relation.attrs, &format!("A row of `{}`.", relation.name)), &generics.where_clause);
+    let (docs, bounds) =
+        (docs(&relation.attrs, &format!("A row of `{}`.", relation.name)), &generics.where_clause);
     let members = members(relation);
     let fields = members.iter().zip(&relation.columns).enumerate().map(|(at, (member, column))| {
-        let (ty, doc) = (context.ty(column.ty, Site::Module), format!("Column {} of `{}`.", at + 1, relation.name));
+        let (ty, doc) = (
+            context.ty(column.ty, Site::Module),
+            format!("Column {} of `{}`.", at + 1, relation.name),
+        );
         let label = matches!(member, syn::Member::Named(_)).then(|| code!(#member:));
         code!(#[doc = #doc] pub #label #ty)
     });
@@ -67,11 +82,12 @@ fn row_struct(context: &Context, relation: &Relation) -> TokenStream {
 fn answer(context: &Context) -> TokenStream {
     let generics = context.module_generics(None);
     let (bounds, levels) = (&generics.where_clause, context.program.levels);
-    let fields = context.visible().filter(|(_, relation)| relation.is_in_answer()).map(|(_, relation)| {
-        let (name, ty) = (&relation.name, context.relation_type(relation, Site::Module));
-        let docs = docs(&relation.attrs, &format!("The rows of `{name}`."));
-        code!(#docs pub #name: #ty,)
-    });
+    let fields =
+        context.visible().filter(|(_, relation)| relation.is_in_answer()).map(|(_, relation)| {
+            let (name, ty) = (&relation.name, context.relation_type(relation, Site::Module));
+            let docs = docs(&relation.attrs, &format!("The rows of `{name}`."));
+            code!(#docs pub #name: #ty,)
+        });
     let marker = context.marker().map(|marker| code!(#[doc(hidden)] pub __marker: #marker,));
     code! {
         /// The derived and guessed relations of one answer, and its cost.
@@ -90,10 +106,14 @@ fn any_row(context: &Context) -> TokenStream {
     let bounds = &generics.where_clause;
     let variants = context.visible().map(|(_, relation)| {
         let (name, doc) = (names::row(&relation.name), format!("A row of `{}`.", relation.name));
-        let row = (relation.arity() > 0).then(|| context.row_type(relation, Site::Module)).map(|row| code!((#row)));
+        let row = (relation.arity() > 0)
+            .then(|| context.row_type(relation, Site::Module))
+            .map(|row| code!((#row)));
         code!(#[doc = #doc] #name #row,)
     });
-    let marker = context.marker().map(|marker| code!(#[doc(hidden)] __Marker(::core::convert::Infallible, #marker),));
+    let marker = context
+        .marker()
+        .map(|marker| code!(#[doc(hidden)] __Marker(::core::convert::Infallible, #marker),));
     code! {
         /// A row of any relation, for assumptions, checks and derivations.
         #[non_exhaustive]

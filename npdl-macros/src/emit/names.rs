@@ -22,7 +22,10 @@ pub fn row(relation: &Ident) -> Ident {
 }
 
 fn first_valid(spellings: &[String], span: Span) -> Ident {
-    let valid = spellings.iter().filter(|name| *name != "gen").find_map(|name| syn::parse_str::<Ident>(name).ok());
+    let valid = spellings
+        .iter()
+        .filter(|name| *name != "gen")
+        .find_map(|name| syn::parse_str::<Ident>(name).ok());
     let mut name = valid.unwrap_or_else(|| Ident::new("generated", span));
     name.set_span(span);
     name

@@ -9,18 +9,32 @@ use super::types::{Context, Site, impl_header};
 use crate::ir::Relation;
 
 pub fn all(context: &Context) -> TokenStream {
-    let rows = context.visible().filter(|(_, relation)| relation.arity() > 1).map(|(_, relation)| row(context, relation));
+    let rows = context
+        .visible()
+        .filter(|(_, relation)| relation.arity() > 1)
+        .map(|(_, relation)| row(context, relation));
     rows.chain([answer(context), any_row(context)]).collect()
 }
 
 /// `Clone` and `Debug` for a struct, field by field. `rest` finishes the clone.
-pub fn clone_and_debug(header: &dyn Fn(TokenStream) -> TokenStream, name: &str, fields: &[syn::Member], rest: &TokenStream) -> TokenStream {
+pub fn clone_and_debug(
+    header: &dyn Fn(TokenStream) -> TokenStream,
+    name: &str,
+    fields: &[syn::Member],
+    rest: &TokenStream,
+) -> TokenStream {
     let (clone, debug) = (header(code!(::core::clone::Clone)), header(code!(::core::fmt::Debug)));
     let labels = fields.iter().map(|field| match field {
-        syn::Member::Named(name) => Some(syn::ext::IdentExt::unraw(name).to_string()).map(|label| code!(#label,)),
+        syn::Member::Named(name) => {
+            Some(syn::ext::IdentExt::unraw(name).to_string()).map(|label| code!(#label,))
+        }
         syn::Member::Unnamed(_) => None,
     });
-    let start = if let Some(syn::Member::Unnamed(_)) = fields.first() { code!(debug_tuple) } else { code!(debug_struct) };
+    let start = if let Some(syn::Member::Unnamed(_)) = fields.first() {
+        code!(debug_tuple)
+    } else {
+        code!(debug_struct)
+    };
     code! {
         #clone {
             #[inline]
@@ -57,23 +71,39 @@ fn hash(header: &dyn Fn(TokenStream) -> TokenStream, body: &TokenStream) -> Toke
 
 fn row(context: &Context, relation: &Relation) -> TokenStream {
     let (module, name, fields) = (&context.module, names::row(&relation.name), members(relation));
-    let (row, tuple, plain) = (context.row_type(relation, Site::Outside), context.tuple(relation, Site::Outside), context.row_generics(relation));
+    let (row, tuple, plain) = (
+        context.row_type(relation, Site::Outside),
+        context.tuple(relation, Site::Outside),
+        context.row_generics(relation),
+    );
     let generics = context.bounded(&plain, relation.columns.iter().filter_map(|column| column.ty));
     let header = |of_trait: TokenStream| impl_header(&generics, &of_trait, &row);
 
     let mut copyable = generics.clone();
     let types = relation.columns.iter().map(|column| context.ty(column.ty, Site::Outside));
-    copyable.make_where_clause().predicates.push(syn::parse_quote!(for<'__any> (#(#types,)*): ::core::marker::Copy));
-    let is_never_copy = relation.columns.iter().any(|column| column.ty.is_none_or(|ty| context.program.types[ty].text == "String"));
-    let copy = (!is_never_copy).then(|| impl_header(&copyable, &code!(::core::marker::Copy), &row)).map(|header| code!(#header {}));
+    let is_copy =
+        |ty| -> syn::WherePredicate { syn::parse_quote!(for<'__any> #ty: ::core::marker::Copy) };
+    copyable.make_where_clause().predicates.extend(types.map(is_copy));
+    let is_never_copy = relation
+        .columns
+        .iter()
+        .any(|column| column.ty.is_none_or(|ty| context.program.types[ty].text == "String"));
+    let copy = (!is_never_copy)
+        .then(|| impl_header(&copyable, &code!(::core::marker::Copy), &row))
+        .map(|header| code!(#header {}));
 
     let basics = clone_and_debug(&header, &name.to_string(), &fields, &TokenStream::new());
     let equality = equality(&header, &code!(#(self.#fields == other.#fields)&&*));
     let hash = hash(&header, &code!(#(::core::hash::Hash::hash(&self.#fields, state);)*));
-    let (partial_order, order) = (header(code!(::core::cmp::PartialOrd)), header(code!(::core::cmp::Ord)));
+    let (partial_order, order) =
+        (header(code!(::core::cmp::PartialOrd)), header(code!(::core::cmp::Ord)));
     let from_tuple = impl_header(&plain, &code!(::core::convert::From<#tuple>), &row);
     let to_tuple = impl_header(&plain, &code!(::core::convert::From<#row>), &tuple);
-    let to_any = impl_header(&context.module_generics(None), &code!(::core::convert::From<#row>), &context.item("AnyRow"));
+    let to_any = impl_header(
+        &context.module_generics(None),
+        &code!(::core::convert::From<#row>),
+        &context.item("AnyRow"),
+    );
     let positions = (0..fields.len()).map(syn::Index::from);
     code! {
         #basics #copy #equality #hash
@@ -103,18 +133,26 @@ fn row(context: &Context, relation: &Relation) -> TokenStream {
 }
 
 fn module_header<'c>(context: &'c Context, item: &str) -> impl Fn(TokenStream) -> TokenStream + 'c {
-    let (generics, ty) = (context.bounded(&context.module_generics(None), context.column_types.iter().copied()), context.item(item));
+    let (generics, ty) = (
+        context.bounded(&context.module_generics(None), context.column_types.iter().copied()),
+        context.item(item),
+    );
     move |of_trait| impl_header(&generics, &of_trait, &ty)
 }
 
 fn answer(context: &Context) -> TokenStream {
     let header = module_header(context, "Answer");
-    let relations = context.visible().filter(|(_, relation)| relation.is_in_answer()).map(|(_, relation)| relation.name.clone().into());
+    let relations = context
+        .visible()
+        .filter(|(_, relation)| relation.is_in_answer())
+        .map(|(_, relation)| relation.name.clone().into());
     let fields: Vec<syn::Member> = relations.chain([syn::parse_quote!(cost)]).collect();
     let marker = context.marker().map(|_| code!(__marker: __rt::PhantomData)).unwrap_or_default();
     let basics = clone_and_debug(&header, "Answer", &fields, &marker);
-    let equality = equality(&header, &code!(#(if self.#fields != other.#fields { return false; })* true));
-    let (inherent, any_row, module) = (header(TokenStream::new()), context.item("AnyRow"), &context.module);
+    let equality =
+        equality(&header, &code!(#(if self.#fields != other.#fields { return false; })* true));
+    let (inherent, any_row, module) =
+        (header(TokenStream::new()), context.item("AnyRow"), &context.module);
     let guesses = context.visible().filter(|(_, relation)| relation.role == crate::ir::Role::Guessed).map(|(_, relation)| {
         let (field, name) = (&relation.name, names::row(&relation.name));
         let wrap = if relation.arity() == 0 { code!(|()| #module::AnyRow::#name) } else { code!(#module::AnyRow::#name) };
@@ -136,7 +174,8 @@ fn answer(context: &Context) -> TokenStream {
 
 fn any_row(context: &Context) -> TokenStream {
     let header = module_header(context, "AnyRow");
-    let (mut clones, mut debugs, mut hashes, mut equals) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut clones, mut debugs, mut hashes, mut equals) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (_, relation) in context.visible() {
         let (name, label) = (names::row(&relation.name), names::row(&relation.name).to_string());
         if relation.arity() == 0 {
@@ -157,10 +196,13 @@ fn any_row(context: &Context) -> TokenStream {
     let marker = context.marker().map(|_| code!(Self::__Marker(never, _) => match never {},));
     let (clone, debug) = (header(code!(::core::clone::Clone)), header(code!(::core::fmt::Debug)));
     let equality = equality(&header, &code!(match *self { #(#equals,)* #marker }));
-    let hash = hash(&header, &code! {
-        ::core::hash::Hash::hash(&::core::mem::discriminant(self), state);
-        match *self { #(#hashes,)* #marker }
-    });
+    let hash = hash(
+        &header,
+        &code! {
+            ::core::hash::Hash::hash(&::core::mem::discriminant(self), state);
+            match *self { #(#hashes,)* #marker }
+        },
+    );
     code! {
         #equality #hash
         #clone {

@@ -46,9 +46,11 @@ pub fn plan(context: &Context, analysis: &Analysis) -> (TokenStream, Vec<TokenSt
     let program = context.program;
     let mut builder = Builder { context, indexes: Indexes::default(), functions: Vec::new() };
     let strata: Vec<_> = analysis.strata.iter().map(|stratum| builder.stratum(stratum)).collect();
-    let constraints: Vec<_> = program.constraints.iter().map(|rule| builder.rule(rule, &[])).collect();
+    let constraints: Vec<_> =
+        program.constraints.iter().map(|rule| builder.rule(rule, &[])).collect();
     let goal = |rule: &Rule| {
-        let (maximize, rule) = (matches!(rule.head, Head::Objective { maximize: true, .. }), builder.rule(rule, &[]));
+        let (maximize, rule) =
+            (matches!(rule.head, Head::Objective { maximize: true, .. }), builder.rule(rule, &[]));
         code!(__rt::Goal { maximize: #maximize, rule: #rule })
     };
     let objectives: Vec<_> = program.objectives.iter().map(goal).collect();
@@ -62,7 +64,8 @@ pub fn plan(context: &Context, analysis: &Analysis) -> (TokenStream, Vec<TokenSt
         code!(__rt::Sort { guessed: &[#(#guessed),*], data: &[#(#data),*] })
     });
     let queries = program.queries.iter().map(|(relation, shown)| code!((#relation, #shown)));
-    let (schema, guesses, indexes) = (schema(context), program.guesses.iter().map(guess), &builder.indexes.described);
+    let (schema, guesses, indexes) =
+        (schema(context), program.guesses.iter().map(guess), &builder.indexes.described);
     let plan = code! {
         static __PLAN: __rt::Plan = __rt::Plan {
             schema: #schema,
@@ -98,7 +101,8 @@ fn schema(context: &Context) -> TokenStream {
         code!(__rt::RelationInfo { name: #name, doc: #doc, role: __rt::Role::#role, columns: &[#(#columns),*] })
     });
     let params = program.params.iter().map(|param| {
-        let (name, doc, type_name) = (param.name.unraw().to_string(), doc_text(&param.attrs), type_name(param.ty));
+        let (name, doc, type_name) =
+            (param.name.unraw().to_string(), doc_text(&param.attrs), type_name(param.ty));
         code!(__rt::ParamInfo { name: #name, doc: #doc, type_name: #type_name })
     });
     let (name, doc) = (program.header.name.unraw().to_string(), doc_text(&program.header.attrs));
@@ -117,9 +121,14 @@ fn guess(Guess { source, options, relations, kind, names }: &Guess) -> TokenStre
 impl Builder<'_> {
     fn stratum(&mut self, stratum: &Stratum) -> TokenStream {
         let (program, tables) = (self.context.program, &stratum.relations);
-        let rules: Vec<_> = stratum.rules.iter().map(|&rule| self.rule(&program.rules[rule], tables)).collect();
+        let rules: Vec<_> =
+            stratum.rules.iter().map(|&rule| self.rule(&program.rules[rule], tables)).collect();
         let closure = optional(stratum.closure.as_ref().map(|closure| {
-            let (column, is_read, links) = (closure.column, closure.is_read, closure.links.iter().map(|link| self.rule(link, &[])));
+            let (column, is_read, links) = (
+                closure.column,
+                closure.is_read,
+                closure.links.iter().map(|link| self.rule(link, &[])),
+            );
             code!(__rt::Closure { column: #column, links: &[#(#links),*], is_read: #is_read })
         }));
         let best_only = tables.iter().filter(|&&table| program.relations[table].best.is_some());
@@ -137,7 +146,10 @@ impl Builder<'_> {
 
     /// `stratum` is sorted.
     fn rule(&mut self, rule: &Rule, stratum: &[RelationId]) -> TokenStream {
-        let recursive: Vec<_> = rule.positive_atoms().filter(|atom| stratum.binary_search(&atom.relation).is_ok()).collect();
+        let recursive: Vec<_> = rule
+            .positive_atoms()
+            .filter(|atom| stratum.binary_search(&atom.relation).is_ok())
+            .collect();
         let starts: Vec<Option<usize>> = match recursive.len() {
             count @ 1..=MOST_VARIANTS => (0..count).map(Some).collect(),
             _ => vec![None],
@@ -145,10 +157,18 @@ impl Builder<'_> {
         let planner = Planner { program: self.context.program, rule, recursive };
         let functions = self.functions.len()..self.functions.len() + starts.len();
         for (number, start) in functions.clone().zip(starts) {
-            self.functions.push(function::function(self.context, &planner, start, number, &mut self.indexes));
+            self.functions.push(function::function(
+                self.context,
+                &planner,
+                start,
+                number,
+                &mut self.indexes,
+            ));
         }
 
-        let list = |name: TokenStream, numbers: Vec<usize>| (!numbers.is_empty()).then(|| code!(#name: &[#(#numbers),*],));
+        let list = |name: TokenStream, numbers: Vec<usize>| {
+            (!numbers.is_empty()).then(|| code!(#name: &[#(#numbers),*],))
+        };
         let reads: BTreeSet<RelationId> = rule.atoms().iter().map(|atom| atom.relation).collect();
         let lists = [
             list(code!(functions), functions.collect()),
@@ -172,7 +192,10 @@ fn head(rule: &Rule) -> TokenStream {
     let place = |var| bindings.iter().position(|&other| other == var);
     let names = |shown: &mut dyn Iterator<Item = (usize, usize, usize)>| {
         let entries = shown.map(|(named, side, own)| {
-            let (name, at) = (rule.variables[named].name.as_ref().map(|name| name.unraw().to_string()), place(own));
+            let (name, at) = (
+                rule.variables[named].name.as_ref().map(|name| name.unraw().to_string()),
+                place(own),
+            );
             code!((#name, #side, #at))
         });
         code!(names: &[#(#entries),*],)
@@ -185,7 +208,8 @@ fn head(rule: &Rule) -> TokenStream {
         Head::Deny { shown, .. } => names(&mut shown.iter().map(|&var| (var, 0, var))),
         Head::Pairs(pairs) => {
             let (names, key_width) = (names(&mut pairs.shown.iter().copied()), pairs.keys.len());
-            let (widths, ascending) = (pairs.differences.iter().map(Vec::len), optional(pairs.ascending.and_then(place)));
+            let (widths, ascending) =
+                (pairs.differences.iter().map(Vec::len), optional(pairs.ascending.and_then(place)));
             code!(#names pairs: __rt::Some(__rt::Pairs { key_width: #key_width, differences: &[#(#widths),*], ascending: #ascending }),)
         }
         Head::Objective { .. } => TokenStream::new(),

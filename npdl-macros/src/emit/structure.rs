@@ -15,16 +15,19 @@ const IMPLEMENTED: [&str; 3] = ["Clone", "Debug", "Default"];
 
 pub fn definition(context: &Context) -> TokenStream {
     let header = &context.program.header;
-    let (visibility, name, generics, bounds) = (&header.visibility, &header.name, &header.generics, &header.generics.where_clause);
+    let (visibility, name, generics, bounds) =
+        (&header.visibility, &header.name, &header.generics, &header.generics.where_clause);
     let attributes = |attrs: &[syn::Attribute], fallback: String| {
-        let others = attrs.iter().filter(|attr| !attr.path().is_ident("doc")).map(without_implemented);
+        let others =
+            attrs.iter().filter(|attr| !attr.path().is_ident("doc")).map(without_implemented);
         docs(attrs, &fallback).into_iter().chain(others.flatten()).collect::<TokenStream>()
     };
-    let inputs = context.visible().filter(|(_, relation)| relation.is_input()).map(|(_, relation)| {
-        let (name, ty) = (&relation.name, context.relation_type(relation, Site::Outside));
-        let attrs = attributes(&relation.attrs, format!("The rows of `{name}`."));
-        code!(#attrs pub #name: #ty,)
-    });
+    let inputs =
+        context.visible().filter(|(_, relation)| relation.is_input()).map(|(_, relation)| {
+            let (name, ty) = (&relation.name, context.relation_type(relation, Site::Outside));
+            let attrs = attributes(&relation.attrs, format!("The rows of `{name}`."));
+            code!(#attrs pub #name: #ty,)
+        });
     let params = context.program.params.iter().map(|param| {
         let (name, ty) = (&param.name, context.ty(param.ty, Site::Outside));
         let attrs = attributes(&param.attrs, format!("The parameter `{name}`."));
@@ -45,29 +48,54 @@ pub fn definition(context: &Context) -> TokenStream {
 
 fn without_implemented(attr: &syn::Attribute) -> TokenStream {
     let derived = attr.parse_args_with(Punctuated::<syn::Path, syn::Token![,]>::parse_terminated);
-    let Some(derived) = derived.ok().filter(|_| attr.path().is_ident("derive")) else { return attr.to_token_stream() };
-    let kept = derived.iter().filter(|path| path.segments.last().is_none_or(|last| !IMPLEMENTED.iter().any(|name| last.ident == name)));
+    let Some(derived) = derived.ok().filter(|_| attr.path().is_ident("derive")) else {
+        return attr.to_token_stream();
+    };
+    let kept = derived.iter().filter(|path| {
+        path.segments.last().is_none_or(|last| !IMPLEMENTED.iter().any(|name| last.ident == name))
+    });
     code!(#[derive(#(#kept),*)])
 }
 
 pub fn traits(context: &Context, facts: &TokenStream) -> TokenStream {
     let program = context.program;
-    let inputs: Vec<_> = context.visible().filter(|(_, relation)| relation.is_input()).map(|(_, relation)| &relation.name).collect();
+    let inputs: Vec<_> = context
+        .visible()
+        .filter(|(_, relation)| relation.is_input())
+        .map(|(_, relation)| &relation.name)
+        .collect();
     let params: Vec<_> = program.params.iter().map(|param| &param.name).collect();
-    let fields: Vec<syn::Member> = inputs.iter().chain(&params).map(|&name| name.clone().into()).collect();
+    let fields: Vec<syn::Member> =
+        inputs.iter().chain(&params).map(|&name| name.clone().into()).collect();
     let marker = context.marker().map(|_| code!(__marker: __rt::PhantomData)).unwrap_or_default();
-    let basics = clone_and_debug(&|of_trait| context.impl_header(&of_trait), &program.header.name.to_string(), &fields, &marker);
+    let basics = clone_and_debug(
+        &|of_trait| context.impl_header(&of_trait),
+        &program.header.name.to_string(),
+        &fields,
+        &marker,
+    );
 
     // A default may use the parameters before it.
-    let values: Vec<_> = (0..params.len()).map(|param| super::names::local("param", param)).collect();
+    let values: Vec<_> =
+        (0..params.len()).map(|param| super::names::local("param", param)).collect();
     let defaults = program.params.iter().zip(&values).enumerate().map(|(at, (param, value))| {
         let ty = context.ty(param.ty, Site::Outside);
         let default = match &param.default {
             Some(syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. })) => from_text(text),
             Some(expr) => {
                 let used = crate::parse::free_names(expr).into_iter();
-                let earlier = used.filter_map(|name| Some((params[..at].iter().position(|&param| *param == name)?, name)));
-                shadow(earlier.map(|(param, name)| (name, { let value = &values[param]; code!(::core::clone::Clone::clone(&#value)) })), expr)
+                let earlier = used.filter_map(|name| {
+                    Some((params[..at].iter().position(|&param| *param == name)?, name))
+                });
+                shadow(
+                    earlier.map(|(param, name)| {
+                        (name, {
+                            let value = &values[param];
+                            code!(::core::clone::Clone::clone(&#value))
+                        })
+                    }),
+                    expr,
+                )
             }
             None => code_at!(param.name.span() => ::core::default::Default::default()),
         };
@@ -95,7 +123,13 @@ pub fn from_text(text: &syn::LitStr) -> TokenStream {
 pub fn facts(context: &Context) -> TokenStream {
     let fact = |fact: &crate::ir::Rule| {
         let name = &context.program.relations[fact.head_atom()?.relation].name;
-        let values = fact.body.iter().filter_map(|literal| if let Literal::Compare(_, _, term) = literal { Some(constant(context, term)) } else { None });
+        let values = fact.body.iter().filter_map(|literal| {
+            if let Literal::Compare(_, _, term) = literal {
+                Some(constant(context, term))
+            } else {
+                None
+            }
+        });
         Some(code!(program.#name.stored.insert(&(#(#values,)*));))
     };
     context.program.facts.iter().filter_map(fact).collect()
@@ -107,7 +141,11 @@ fn constant(context: &Context, term: &Term) -> TokenStream {
         Term::Integer(integer) => {
             let mut number = Number::u128_unsuffixed(integer.value.unsigned_abs());
             number.set_span(integer.span);
-            if integer.value < 0 { code_at!(integer.span => -#number) } else { number.into_token_stream() }
+            if integer.value < 0 {
+                code_at!(integer.span => -#number)
+            } else {
+                number.into_token_stream()
+            }
         }
         Term::Text(text) => from_text(text),
         Term::Host(host) => {
@@ -119,9 +157,12 @@ fn constant(context: &Context, term: &Term) -> TokenStream {
         }
         Term::Arithmetic(left, operator, right) => {
             let (left, right) = (constant(context, left), constant(context, right));
-            let operator = [code!(+), code!(-), code!(*), code!(/), code!(%)][*operator as usize].clone();
+            let operator =
+                [code!(+), code!(-), code!(*), code!(/), code!(%)][*operator as usize].clone();
             code!((#left #operator #right))
         }
-        Term::Var(..) | Term::Param(..) => unreachable!("lowering allows only constants in an input's facts"),
+        Term::Var(..) | Term::Param(..) => {
+            unreachable!("lowering allows only constants in an input's facts")
+        }
     }
 }

@@ -28,9 +28,20 @@ pub enum Site {
 
 impl<'p> Context<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let column_types: BTreeSet<TypeId> = program.relations.iter().flat_map(|relation| &relation.columns).filter_map(|column| column.ty).collect();
-        let pools: BTreeSet<TypeId> = column_types.iter().map(|&ty| program.types.root(ty)).collect();
-        Self { program, module: names::module(&program.header.name), column_types, pools: pools.into_iter().collect() }
+        let column_types: BTreeSet<TypeId> = program
+            .relations
+            .iter()
+            .flat_map(|relation| &relation.columns)
+            .filter_map(|column| column.ty)
+            .collect();
+        let pools: BTreeSet<TypeId> =
+            column_types.iter().map(|&ty| program.types.root(ty)).collect();
+        Self {
+            program,
+            module: names::module(&program.header.name),
+            column_types,
+            pools: pools.into_iter().collect(),
+        }
     }
 
     pub fn pool_of(&self, ty: Option<TypeId>) -> Option<usize> {
@@ -39,7 +50,11 @@ impl<'p> Context<'p> {
 
     /// The relations that the user knows.
     pub fn visible(&self) -> impl Iterator<Item = (RelationId, &'p Relation)> + Clone + use<'p> {
-        self.program.relations.iter().enumerate().filter(|(_, relation)| relation.role != Role::Hidden)
+        self.program
+            .relations
+            .iter()
+            .enumerate()
+            .filter(|(_, relation)| relation.role != Role::Hidden)
     }
 
     fn prefix(&self, site: Site) -> TokenStream {
@@ -83,7 +98,8 @@ impl<'p> Context<'p> {
             [] => code!(()),
             [only] => self.ty(only.ty, site),
             _ => {
-                let (prefix, name, generics) = (self.prefix(site), names::row(&relation.name), self.row_generics(relation));
+                let (prefix, name, generics) =
+                    (self.prefix(site), names::row(&relation.name), self.row_generics(relation));
                 let arguments = generics.split_for_impl().1;
                 code!(#prefix #name #arguments)
             }
@@ -92,7 +108,11 @@ impl<'p> Context<'p> {
 
     pub fn relation_type(&self, relation: &Relation, site: Site) -> TokenStream {
         let (row, tuple) = (self.row_type(relation, site), self.tuple(relation, site));
-        if relation.arity() == 1 { code!(::npdatalog::Set<#row>) } else { code!(::npdatalog::Relation<#row, #tuple>) }
+        if relation.arity() == 1 {
+            code!(::npdatalog::Set<#row>)
+        } else {
+            code!(::npdatalog::Relation<#row, #tuple>)
+        }
     }
 
     /// An item of the generated module with the program's generic arguments.
@@ -104,17 +124,24 @@ impl<'p> Context<'p> {
 
     /// The names of the program's generic parameters among the tokens.
     fn generics_in(&self, tokens: &impl ToTokens) -> BTreeSet<String> {
-        let declared: Vec<String> = self.program.header.generics.params.iter().map(param_name).collect();
+        let declared: Vec<String> =
+            self.program.header.generics.params.iter().map(param_name).collect();
         let (mut found, mut waiting) = (BTreeSet::new(), vec![tokens.to_token_stream()]);
         while let Some(stream) = waiting.pop().filter(|_| !declared.is_empty()) {
             let mut tick = "";
             for token in stream {
                 match &token {
                     TokenTree::Group(group) => waiting.push(group.stream()),
-                    TokenTree::Ident(name) => found.extend(Some(format!("{tick}{name}")).filter(|name| declared.contains(name))),
+                    TokenTree::Ident(name) => found.extend(
+                        Some(format!("{tick}{name}")).filter(|name| declared.contains(name)),
+                    ),
                     _ => {}
                 }
-                tick = if matches!(&token, TokenTree::Punct(punct) if punct.as_char() == '\'') { "'" } else { "" };
+                tick = if matches!(&token, TokenTree::Punct(punct) if punct.as_char() == '\'') {
+                    "'"
+                } else {
+                    ""
+                };
             }
         }
         found
@@ -130,23 +157,42 @@ impl<'p> Context<'p> {
         let written = &self.program.header.generics;
         let is_associated = |&ty: &TypeId| {
             let text = self.program.types[ty].text.replace(' ', "");
-            written.type_params().any(|param| text.contains(&format!("{}::", param.ident)) || text.contains(&format!("<{}as", param.ident)))
+            written.type_params().any(|param| {
+                text.contains(&format!("{}::", param.ident))
+                    || text.contains(&format!("<{}as", param.ident))
+            })
         };
         let has_associated = self.column_types.iter().any(is_associated);
-        let keeps = |bound: &dyn ToTokens| has_associated && only.is_none_or(|only| self.generics_in(&bound.to_token_stream()).is_subset(only));
+        let keeps = |bound: &dyn ToTokens| {
+            has_associated
+                && only
+                    .is_none_or(|only| self.generics_in(&bound.to_token_stream()).is_subset(only))
+        };
         let mut generics = written.clone();
-        generics.params = written.params.iter().filter(|param| only.is_none_or(|only| only.contains(&param_name(param)))).cloned().collect();
+        generics.params = written
+            .params
+            .iter()
+            .filter(|param| only.is_none_or(|only| only.contains(&param_name(param))))
+            .cloned()
+            .collect();
         for param in &mut generics.params {
             match param {
                 GenericParam::Lifetime(param) => param.bounds.clear(),
                 GenericParam::Const(param) => (param.eq_token, param.default) = (None, None),
                 GenericParam::Type(param) => {
                     (param.eq_token, param.default) = (None, None);
-                    param.bounds = param.bounds.iter().filter(|bound| keeps(bound)).cloned().collect();
+                    param.bounds =
+                        param.bounds.iter().filter(|bound| keeps(bound)).cloned().collect();
                 }
             }
         }
-        generics.make_where_clause().predicates = written.where_clause.iter().flat_map(|clause| &clause.predicates).filter(|bound| keeps(bound)).cloned().collect();
+        generics.make_where_clause().predicates = written
+            .where_clause
+            .iter()
+            .flat_map(|clause| &clause.predicates)
+            .filter(|bound| keeps(bound))
+            .cloned()
+            .collect();
         generics
     }
 
@@ -155,36 +201,59 @@ impl<'p> Context<'p> {
         let generics = &self.program.header.generics;
         let lifetimes = generics.lifetimes().map(|param| &param.lifetime);
         let types = generics.type_params().map(|param| &param.ident);
-        (!generics.params.is_empty()).then(|| code!(::core::marker::PhantomData<(#(&#lifetimes (),)* #(fn() -> #types,)*)>))
+        (!generics.params.is_empty())
+            .then(|| code!(::core::marker::PhantomData<(#(&#lifetimes (),)* #(fn() -> #types,)*)>))
     }
 
     /// `generics` with the bounds that these column types need. With `for<'_>` a false bound is no
     /// error in itself, so the one in [`assertions`] is all that the user sees.
-    pub fn bounded(&self, generics: &Generics, column_types: impl IntoIterator<Item = TypeId>) -> Generics {
+    pub fn bounded(
+        &self,
+        generics: &Generics,
+        column_types: impl IntoIterator<Item = TypeId>,
+    ) -> Generics {
         let mut generics = generics.clone();
-        for ty in column_types.into_iter().collect::<BTreeSet<_>>().into_iter().filter(|&ty| !self.is_plain(ty)) {
+        for ty in column_types
+            .into_iter()
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .filter(|&ty| !self.is_plain(ty))
+        {
             let syntax = &self.program.types[ty].syntax;
-            generics.make_where_clause().predicates.push(syn::parse_quote!(for<'__any> #syntax: ::npdatalog::Column));
+            generics
+                .make_where_clause()
+                .predicates
+                .push(syn::parse_quote!(for<'__any> #syntax: ::npdatalog::Column));
         }
         generics
     }
 
     fn unconfirmed_numbers(&self) -> impl Iterator<Item = (TypeId, proc_macro2::Span)> {
         let types = &self.program.types;
-        types.ids().filter(|&ty| types.root(ty) == ty && !types.is_primitive(ty)).filter_map(|ty| Some((ty, types[ty].used_as_number?)))
+        types
+            .ids()
+            .filter(|&ty| types.root(ty) == ty && !types.is_primitive(ty))
+            .filter_map(|ty| Some((ty, types[ty].used_as_number?)))
     }
 
     /// The program's generics with all that its rules need.
     pub fn program_generics(&self) -> Generics {
-        let mut generics = self.bounded(&self.program.header.generics, self.column_types.iter().copied());
+        let mut generics =
+            self.bounded(&self.program.header.generics, self.column_types.iter().copied());
         let predicates = &mut generics.make_where_clause().predicates;
         for (ty, _) in self.unconfirmed_numbers() {
             let syntax = &self.program.types[ty].syntax;
             predicates.push(syn::parse_quote!(for<'__any> #syntax: ::npdatalog::Integer));
         }
-        for syntax in self.program.params.iter().filter_map(|param| Some(&self.program.types[param.ty?].syntax)) {
+        for syntax in self
+            .program
+            .params
+            .iter()
+            .filter_map(|param| Some(&self.program.types[param.ty?].syntax))
+        {
             if !self.generics_in(syntax).is_empty() {
-                predicates.push(syn::parse_quote!(#syntax: ::core::clone::Clone + ::core::fmt::Debug));
+                predicates
+                    .push(syn::parse_quote!(#syntax: ::core::clone::Clone + ::core::fmt::Debug));
             }
         }
         generics
@@ -200,13 +269,18 @@ impl<'p> Context<'p> {
 
 pub fn impl_header(generics: &Generics, of_trait: &TokenStream, ty: &TokenStream) -> TokenStream {
     let (parameters, _, bounds) = generics.split_for_impl();
-    if of_trait.is_empty() { code!(impl #parameters #ty #bounds) } else { code!(#[automatically_derived] impl #parameters #of_trait for #ty #bounds) }
+    if of_trait.is_empty() {
+        code!(impl #parameters #ty #bounds)
+    } else {
+        code!(#[automatically_derived] impl #parameters #of_trait for #ty #bounds)
+    }
 }
 
 fn param_name(param: &GenericParam) -> String {
     match param {
         GenericParam::Lifetime(param) => param.lifetime.to_string(),
-        GenericParam::Type(syn::TypeParam { ident, .. }) | GenericParam::Const(syn::ConstParam { ident, .. }) => ident.to_string(),
+        GenericParam::Type(syn::TypeParam { ident, .. })
+        | GenericParam::Const(syn::ConstParam { ident, .. }) => ident.to_string(),
     }
 }
 
@@ -224,13 +298,22 @@ pub fn outer_types(context: &Context) -> TokenStream {
 /// One error for each type that lacks a trait.
 pub fn assertions(context: &Context) -> TokenStream {
     let types = &context.program.types;
-    let columns = context.column_types.iter().map(|&ty| (ty, types[ty].syntax.span(), code!(::npdatalog::Column)));
-    let numbers = context.unconfirmed_numbers().map(|(ty, span)| (ty, span, code!(::npdatalog::Integer)));
+    let columns = context
+        .column_types
+        .iter()
+        .map(|&ty| (ty, types[ty].syntax.span(), code!(::npdatalog::Column)));
+    let numbers =
+        context.unconfirmed_numbers().map(|(ty, span)| (ty, span, code!(::npdatalog::Integer)));
     let assertion = |(ty, span, bound): (TypeId, proc_macro2::Span, TokenStream)| {
-        let syntax: TokenStream = types[ty].syntax.to_token_stream().into_iter().map(|mut token| {
-            token.set_span(token.span().located_at(span));
-            token
-        }).collect();
+        let syntax: TokenStream = types[ty]
+            .syntax
+            .to_token_stream()
+            .into_iter()
+            .map(|mut token| {
+                token.set_span(token.span().located_at(span));
+                token
+            })
+            .collect();
         code!(__rt::static_assertions::assert_impl_all!(#syntax: #bound);)
     };
     columns.chain(numbers).filter(|&(ty, ..)| context.is_foreign(ty)).map(assertion).collect()

@@ -13,13 +13,20 @@ pub type Var = usize;
 pub enum Literal {
     Atom(Atom),
     /// No alternative has a match.
-    Absent { alternatives: Vec<Vec<Literal>>, locals: Vec<Var> },
+    Absent {
+        alternatives: Vec<Vec<Literal>>,
+        locals: Vec<Var>,
+    },
     Compare(Term, Comparison, Term),
     In(Var, Members),
     If(Host),
     /// Binds `result`, which nothing else does. A symbolic one stands for a sum over guesses
     /// that is only ever compared; any other takes each possible value in turn.
-    Aggregate { result: Var, aggregate: Aggregate, is_symbolic: bool },
+    Aggregate {
+        result: Var,
+        aggregate: Aggregate,
+        is_symbolic: bool,
+    },
 }
 
 #[derive(Clone)]
@@ -85,7 +92,9 @@ impl Term {
 
     pub fn span(&self) -> Span {
         match self {
-            Self::Var(_, span) | Self::Param(_, span) | Self::Integer(Integer { span, .. }) => *span,
+            Self::Var(_, span) | Self::Param(_, span) | Self::Integer(Integer { span, .. }) => {
+                *span
+            }
             Self::Text(text) => text.span(),
             Self::Host(host) => host.span(),
             Self::Arithmetic(left, ..) => left.span(),
@@ -106,7 +115,10 @@ impl Term {
         while let Some((is_negative, term)) = waiting.pop() {
             match term {
                 Self::Arithmetic(one, operator @ (Operator::Add | Operator::Subtract), other) => {
-                    waiting.extend([(is_negative != (*operator == Operator::Subtract), &**other), (is_negative, one)]);
+                    waiting.extend([
+                        (is_negative != (*operator == Operator::Subtract), &**other),
+                        (is_negative, one),
+                    ]);
                 }
                 _ => summands.push((is_negative, term)),
             }
@@ -115,7 +127,8 @@ impl Term {
     }
 
     pub fn sum<'a>(summands: impl IntoIterator<Item = (bool, &'a Self)>) -> Self {
-        let zero = Self::Integer(Integer { value: 0, suffix: String::new(), span: Span::call_site() });
+        let zero =
+            Self::Integer(Integer { value: 0, suffix: String::new(), span: Span::call_site() });
         summands.into_iter().fold(zero, |sum, (is_negative, term)| {
             let operator = if is_negative { Operator::Subtract } else { Operator::Add };
             Self::Arithmetic(Box::new(sum), operator, Box::new(term.clone()))
@@ -162,7 +175,9 @@ impl Term {
             Self::Integer(integer) => integer.value.to_string(),
             Self::Text(text) => format!("{:?}", text.value()),
             Self::Host(host) => format!("{{{}}}", quote::ToTokens::to_token_stream(&host.expr)),
-            Self::Arithmetic(left, operator, right) => format!("{operator:?}({},{})", left.shape(), right.shape()),
+            Self::Arithmetic(left, operator, right) => {
+                format!("{operator:?}({},{})", left.shape(), right.shape())
+            }
         }
     }
 }
@@ -174,7 +189,8 @@ impl Literal {
 
     pub fn alternatives(&self) -> &[Vec<Self>] {
         match self {
-            Self::Absent { alternatives, .. } | Self::Aggregate { aggregate: Aggregate { alternatives, .. }, .. } => alternatives,
+            Self::Absent { alternatives, .. }
+            | Self::Aggregate { aggregate: Aggregate { alternatives, .. }, .. } => alternatives,
             _ => &[],
         }
     }
@@ -182,7 +198,8 @@ impl Literal {
     /// The variables that mean nothing outside this literal.
     pub fn locals(&self) -> &[Var] {
         match self {
-            Self::Absent { locals, .. } | Self::Aggregate { aggregate: Aggregate { locals, .. }, .. } => locals,
+            Self::Absent { locals, .. }
+            | Self::Aggregate { aggregate: Aggregate { locals, .. }, .. } => locals,
             _ => &[],
         }
     }
@@ -200,7 +217,8 @@ impl Literal {
     /// The terms of this literal itself.
     pub fn terms(&self) -> Vec<&Term> {
         match self {
-            Self::Compare(one, _, other) | Self::In(_, Members::Range { low: one, high: other, .. }) => vec![one, other],
+            Self::Compare(one, _, other)
+            | Self::In(_, Members::Range { low: one, high: other, .. }) => vec![one, other],
             _ => Vec::new(),
         }
     }
@@ -212,9 +230,13 @@ impl Literal {
         match self {
             Self::Atom(atom) => variables.extend(&atom.args),
             Self::In(var, Members::Range { .. }) => variables.push(*var),
-            Self::In(var, Members::Iterator(host)) => variables.extend(host.variables.iter().map(|&(_, var)| var).chain([*var])),
+            Self::In(var, Members::Iterator(host)) => {
+                variables.extend(host.variables.iter().map(|&(_, var)| var).chain([*var]))
+            }
             Self::If(host) => variables.extend(host.variables.iter().map(|&(_, var)| var)),
-            Self::Aggregate { result, aggregate, .. } => variables.extend(aggregate.terms.iter().chain([result])),
+            Self::Aggregate { result, aggregate, .. } => {
+                variables.extend(aggregate.terms.iter().chain([result]))
+            }
             Self::Absent { .. } | Self::Compare(..) => {}
         }
         variables.retain(|var| !self.locals().contains(var));
@@ -225,8 +247,12 @@ impl Literal {
     /// An equality that is only a test in the language counts if `by_any_equality` is set.
     pub fn definitions(&self, by_any_equality: bool) -> Vec<(Var, Vec<Var>)> {
         match self {
-            Self::Compare(left, comparison, right) if *comparison == Comparison::Assign || by_any_equality && comparison.is_equality() => {
-                let defines = |(side, other): (&Term, &Term)| Some((side.as_var()?, other.variables()));
+            Self::Compare(left, comparison, right)
+                if *comparison == Comparison::Assign
+                    || by_any_equality && comparison.is_equality() =>
+            {
+                let defines =
+                    |(side, other): (&Term, &Term)| Some((side.as_var()?, other.variables()));
                 [(left, right), (right, left)].into_iter().filter_map(defines).collect()
             }
             Self::In(var, _) | Self::Aggregate { result: var, .. } => {
@@ -240,7 +266,8 @@ impl Literal {
 
     pub fn is_guarded(&self) -> bool {
         self.with_inner().into_iter().any(|literal| {
-            matches!(literal, Self::If(_) | Self::In(_, Members::Iterator(_))) || literal.terms().into_iter().any(Term::is_guarded)
+            matches!(literal, Self::If(_) | Self::In(_, Members::Iterator(_)))
+                || literal.terms().into_iter().any(Term::is_guarded)
         })
     }
 
@@ -259,12 +286,14 @@ impl Literal {
             Self::Compare(..) | Self::If(_) => {}
         }
         match self {
-            Self::Compare(one, _, other) | Self::In(_, Members::Range { low: one, high: other, .. }) => {
+            Self::Compare(one, _, other)
+            | Self::In(_, Members::Range { low: one, high: other, .. }) => {
                 one.rename(rename);
                 other.rename(rename);
             }
             Self::In(_, Members::Iterator(host)) | Self::If(host) => host.rename(rename),
-            Self::Absent { alternatives, .. } | Self::Aggregate { aggregate: Aggregate { alternatives, .. }, .. } => {
+            Self::Absent { alternatives, .. }
+            | Self::Aggregate { aggregate: Aggregate { alternatives, .. }, .. } => {
                 alternatives.iter_mut().flatten().for_each(|literal| literal.rename(rename));
             }
             Self::Atom(_) => {}
@@ -273,13 +302,19 @@ impl Literal {
 }
 
 /// The variables that the literals bind, given some that are bound already.
-pub fn bound_by<'a>(literals: impl IntoIterator<Item = &'a Literal>, given: &BTreeSet<Var>, by_any_equality: bool) -> BTreeSet<Var> {
+pub fn bound_by<'a>(
+    literals: impl IntoIterator<Item = &'a Literal>,
+    given: &BTreeSet<Var>,
+    by_any_equality: bool,
+) -> BTreeSet<Var> {
     let (mut bound, mut waiting) = (given.clone(), Vec::new());
     for literal in literals {
         bound.extend(literal.as_atom().iter().flat_map(|atom| &atom.args));
         waiting.extend(literal.definitions(by_any_equality));
     }
-    while let Some(ready) = waiting.iter().position(|(_, inputs)| inputs.iter().all(|input| bound.contains(input))) {
+    while let Some(ready) =
+        waiting.iter().position(|(_, inputs)| inputs.iter().all(|input| bound.contains(input)))
+    {
         bound.insert(waiting.swap_remove(ready).0);
     }
     bound

@@ -91,10 +91,16 @@ pub struct Rule {
 pub enum Head {
     Row(Atom),
     /// The body never holds.
-    Deny { shown: Vec<Var>, version: Version },
+    Deny {
+        shown: Vec<Var>,
+        version: Version,
+    },
     /// No two matches of the body agree on the keys and differ in each tuple of differences.
     Pairs(Box<Pairs>),
-    Objective { maximize: bool, aggregate: Aggregate },
+    Objective {
+        maximize: bool,
+        aggregate: Aggregate,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,12 +161,23 @@ pub enum GuessKind {
 impl Program {
     pub fn add_relation(&mut self, name: &Ident, role: Role, columns: Vec<Column>) -> RelationId {
         let (name, attrs) = (name.clone(), Vec::new());
-        self.relations.push(Relation { name, role, columns, attrs, best: None, depends_on_guess: false });
+        self.relations.push(Relation {
+            name,
+            role,
+            columns,
+            attrs,
+            best: None,
+            depends_on_guess: false,
+        });
         self.relations.len() - 1
     }
 
     /// A hidden relation with some of the columns of another.
-    pub fn add_hidden(&mut self, like: RelationId, columns: impl Iterator<Item = usize>) -> RelationId {
+    pub fn add_hidden(
+        &mut self,
+        like: RelationId,
+        columns: impl Iterator<Item = usize>,
+    ) -> RelationId {
         let (name, hidden) = (self.relations[like].name.clone(), self.relations.len());
         let mut copied = Vec::new();
         for column in columns {
@@ -197,7 +214,8 @@ impl Program {
 
     /// Whether the term is known to be an integer.
     pub fn is_number(&self, rule: &Rule, term: &Term) -> bool {
-        matches!(term, Term::Integer(_) | Term::Arithmetic(..)) || self.type_of(rule, term).is_some_and(|ty| self.types.is_integer(ty))
+        matches!(term, Term::Integer(_) | Term::Arithmetic(..))
+            || self.type_of(rule, term).is_some_and(|ty| self.types.is_integer(ty))
     }
 }
 
@@ -227,7 +245,10 @@ impl Rule {
             Head::Deny { shown, .. } => shown.clone(),
             Head::Pairs(pairs) => {
                 let terms = pairs.keys.iter().chain(pairs.differences.iter().flatten());
-                terms.flat_map(Term::variables).chain(pairs.shown.iter().map(|&(.., var)| var)).collect()
+                terms
+                    .flat_map(Term::variables)
+                    .chain(pairs.shown.iter().map(|&(.., var)| var))
+                    .collect()
             }
             Head::Objective { .. } => Vec::new(),
         }
@@ -264,7 +285,13 @@ impl Rule {
     }
 
     pub fn add_variable(&mut self, ty: Option<TypeId>, span: Span) -> Var {
-        self.variables.push(Variable { name: None, span, is_computed: true, places: Vec::new(), ty });
+        self.variables.push(Variable {
+            name: None,
+            span,
+            is_computed: true,
+            places: Vec::new(),
+            ty,
+        });
         self.variables.len() - 1
     }
 }

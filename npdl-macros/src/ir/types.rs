@@ -7,7 +7,8 @@ use quote::ToTokens;
 
 pub type TypeId = usize;
 
-const INTEGERS: [&str; 12] = ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
+const INTEGERS: [&str; 12] =
+    ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
 const OTHER_PRIMITIVES: [&str; 5] = ["String", "bool", "char", "f32", "f64"];
 
 #[derive(Default)]
@@ -24,7 +25,9 @@ pub struct Type {
 
 impl Types {
     pub fn intern(&mut self, syntax: &syn::Type) -> TypeId {
-        if let syn::Type::Group(syn::TypeGroup { elem, .. }) | syn::Type::Paren(syn::TypeParen { elem, .. }) = syntax {
+        if let syn::Type::Group(syn::TypeGroup { elem, .. })
+        | syn::Type::Paren(syn::TypeParen { elem, .. }) = syntax
+        {
             return self.intern(elem);
         }
         let tokens = syntax.to_token_stream();
@@ -72,7 +75,8 @@ impl Types {
     /// Whether the spelling shows that it is no integer.
     pub fn is_never_integer(&self, ty: TypeId) -> bool {
         let root = &self.0[self.root(ty)];
-        OTHER_PRIMITIVES.contains(&root.text.as_str()) || !matches!(root.syntax, syn::Type::Path(_) | syn::Type::Macro(_))
+        OTHER_PRIMITIVES.contains(&root.text.as_str())
+            || !matches!(root.syntax, syn::Type::Path(_) | syn::Type::Macro(_))
     }
 
     /// Takes the two for one type. False if their spellings show that they differ.

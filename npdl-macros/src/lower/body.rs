@@ -26,18 +26,35 @@ pub struct Scope<'l, 'e> {
 
 impl<'l, 'e> Scope<'l, 'e> {
     pub fn new(lowering: &'l mut Lowering<'e>, mentions: &[Mention]) -> Self {
-        let names = mentions.iter().filter(|mention| !mention.is_in_rust).map(|mention| mention.name.to_string());
+        let names = mentions
+            .iter()
+            .filter(|mention| !mention.is_in_rust)
+            .map(|mention| mention.name.to_string());
         let all_names = names.filter(|name| !lowering.params.contains_key(name)).collect();
-        let mut scope = Self { lowering, variables: Vec::new(), all_names, levels: Vec::new(), unnamed: Vec::new() };
+        let mut scope = Self {
+            lowering,
+            variables: Vec::new(),
+            all_names,
+            levels: Vec::new(),
+            unnamed: Vec::new(),
+        };
         scope.open_level(mentions);
         scope
     }
 
     pub fn finish(self) -> Vec<Variable> {
         for variable in self.variables.iter().filter(|variable| variable.places.len() == 1) {
-            let is_long = |name: &&Ident| name.to_string().chars().skip(1).any(|letter| letter.is_alphabetic() || letter == '_');
+            let is_long = |name: &&Ident| {
+                name.to_string()
+                    .chars()
+                    .skip(1)
+                    .any(|letter| letter.is_alphabetic() || letter == '_')
+            };
             let is_capitalized = |name: &&Ident| name.to_string().starts_with(char::is_uppercase);
-            self.lowering.program.lookalikes.extend(variable.name.as_ref().filter(is_long).filter(is_capitalized).cloned());
+            self.lowering
+                .program
+                .lookalikes
+                .extend(variable.name.as_ref().filter(is_long).filter(is_capitalized).cloned());
         }
         self.variables
     }
@@ -46,10 +63,18 @@ impl<'l, 'e> Scope<'l, 'e> {
         let mut level = HashMap::new();
         for mention in mentions.iter().filter(|mention| !mention.is_in_aggregate) {
             let name = mention.name.to_string();
-            if self.all_names.contains(&name) && !self.levels.iter().any(|outer| outer.contains_key(&name)) {
+            if self.all_names.contains(&name)
+                && !self.levels.iter().any(|outer| outer.contains_key(&name))
+            {
                 level.entry(name).or_insert_with(|| {
                     let (name, span) = (Some(mention.name.clone()), mention.name.span());
-                    self.variables.push(Variable { name, span, is_computed: false, places: Vec::new(), ty: None });
+                    self.variables.push(Variable {
+                        name,
+                        span,
+                        is_computed: false,
+                        places: Vec::new(),
+                        ty: None,
+                    });
                     self.variables.len() - 1
                 });
             }
@@ -59,14 +84,24 @@ impl<'l, 'e> Scope<'l, 'e> {
 
     fn variable(&mut self, name: &Ident, place: Place) -> Option<Var> {
         let key = name.to_string();
-        let (depth, &var) = self.levels.iter().enumerate().find_map(|(depth, level)| Some((depth, level.get(&key)?)))?;
+        let (depth, &var) = self
+            .levels
+            .iter()
+            .enumerate()
+            .find_map(|(depth, level)| Some((depth, level.get(&key)?)))?;
         let place = if depth + 1 < self.levels.len() { Place::Key } else { place };
         self.variables[var].places.push((place, name.span()));
         Some(var)
     }
 
     fn fresh(&mut self, span: Span) -> Var {
-        self.variables.push(Variable { name: None, span, is_computed: true, places: Vec::new(), ty: None });
+        self.variables.push(Variable {
+            name: None,
+            span,
+            is_computed: true,
+            places: Vec::new(),
+            ty: None,
+        });
         self.unnamed.push(self.variables.len() - 1);
         self.variables.len() - 1
     }
@@ -74,7 +109,11 @@ impl<'l, 'e> Scope<'l, 'e> {
     /// The head's atom, and the literals that compute its arguments.
     pub fn head(&mut self, relation: RelationId, head: &ast::Atom) -> (Atom, Vec<Literal>) {
         let mut computed = Vec::new();
-        let args = head.args.iter().map(|arg| self.as_variable(arg, Comparison::Assign, Place::Head, &mut computed)).collect();
+        let args = head
+            .args
+            .iter()
+            .map(|arg| self.as_variable(arg, Comparison::Assign, Place::Head, &mut computed))
+            .collect();
         (Atom { relation, args, spans: spans(head) }, computed)
     }
 
@@ -94,7 +133,13 @@ impl<'l, 'e> Scope<'l, 'e> {
         literals
     }
 
-    fn as_variable(&mut self, term: &ast::Term, comparison: Comparison, place: Place, out: &mut Vec<Literal>) -> Var {
+    fn as_variable(
+        &mut self,
+        term: &ast::Term,
+        comparison: Comparison,
+        place: Place,
+        out: &mut Vec<Literal>,
+    ) -> Var {
         let lowered = self.term(term, place, out);
         lowered.as_var().filter(|_| matches!(term, ast::Term::Name(_))).unwrap_or_else(|| {
             let var = self.fresh(term.span());
@@ -122,34 +167,56 @@ impl<'l, 'e> Scope<'l, 'e> {
             return left;
         }
         if left.len() > 1 && left.len() * right.len() > MOST_ALTERNATIVES {
-            let span = self.lowering.program.sources.last().map_or_else(Span::call_site, |source| source.span);
-            let what = format!("this rule's alternatives combine in more than {MOST_ALTERNATIVES} ways");
-            self.lowering.errors.report(span, what, "give some of the groups in `( .. | .. )` rules of their own");
+            let span = self
+                .lowering
+                .program
+                .sources
+                .last()
+                .map_or_else(Span::call_site, |source| source.span);
+            let what =
+                format!("this rule's alternatives combine in more than {MOST_ALTERNATIVES} ways");
+            self.lowering.errors.report(
+                span,
+                what,
+                "give some of the groups in `( .. | .. )` rules of their own",
+            );
             left.truncate(1);
         }
-        left.iter().flat_map(|first| right.iter().map(|second| [first.as_slice(), second].concat())).collect()
+        left.iter()
+            .flat_map(|first| right.iter().map(|second| [first.as_slice(), second].concat()))
+            .collect()
     }
 
     fn literal(&mut self, literal: &ast::Literal, place: Place) -> Alternatives {
         let mut out = Vec::new();
         let last = match literal {
             ast::Literal::Group(body) => return self.alternatives(body, place),
-            ast::Literal::Not(body) => return self.negation(body, if place == Place::Body { Place::Negated } else { place }),
+            ast::Literal::Not(body) => {
+                return self
+                    .negation(body, if place == Place::Body { Place::Negated } else { place });
+            }
             ast::Literal::Atom(atom) => {
                 let relation = self.lowering.resolve(atom);
                 return vec![self.atom(relation, atom, place)];
             }
-            ast::Literal::Compare(left, comparison, right) => {
-                Literal::Compare(self.term(left, place, &mut out), *comparison, self.term(right, place, &mut out))
-            }
+            ast::Literal::Compare(left, comparison, right) => Literal::Compare(
+                self.term(left, place, &mut out),
+                *comparison,
+                self.term(right, place, &mut out),
+            ),
             ast::Literal::In(member, members) => {
                 let var = self.as_variable(member, Comparison::Assign, place, &mut out);
-                Literal::In(var, match members {
-                    ast::Members::Iterator(rust) => Members::Iterator(self.host(rust, place)),
-                    ast::Members::Range { low, high, is_inclusive } => {
-                        Members::Range { low: self.term(low, place, &mut out), high: self.term(high, place, &mut out), is_inclusive: *is_inclusive }
-                    }
-                })
+                Literal::In(
+                    var,
+                    match members {
+                        ast::Members::Iterator(rust) => Members::Iterator(self.host(rust, place)),
+                        ast::Members::Range { low, high, is_inclusive } => Members::Range {
+                            low: self.term(low, place, &mut out),
+                            high: self.term(high, place, &mut out),
+                            is_inclusive: *is_inclusive,
+                        },
+                    },
+                )
             }
             ast::Literal::If(rust) => Literal::If(self.host(rust, place)),
         };
@@ -166,14 +233,24 @@ impl<'l, 'e> Scope<'l, 'e> {
             let locals = std::mem::replace(&mut self.unnamed, outer);
             // Comparisons are turned round, so that `=> X == Y` is the same rule as `<- X != Y`.
             let opposite = |literal: &Literal| match literal {
-                Literal::Compare(left, comparison, right) => Some(vec![Literal::Compare(left.clone(), comparison.negated(), right.clone())]),
+                Literal::Compare(left, comparison, right) => {
+                    Some(vec![Literal::Compare(left.clone(), comparison.negated(), right.clone())])
+                }
                 _ => None,
             };
             let opposites = match alternatives.as_slice() {
-                [only] if only.len() == 1 || ways.len() == 1 && !only.iter().any(Literal::is_guarded) => only.iter().map(opposite).collect(),
+                [only]
+                    if only.len() == 1
+                        || ways.len() == 1 && !only.iter().any(Literal::is_guarded) =>
+                {
+                    only.iter().map(opposite).collect()
+                }
                 _ => None,
             };
-            ways = self.product(ways, &opposites.unwrap_or_else(|| vec![vec![Literal::Absent { alternatives, locals }]]));
+            ways = self.product(
+                ways,
+                &opposites.unwrap_or_else(|| vec![vec![Literal::Absent { alternatives, locals }]]),
+            );
         }
         ways
     }
@@ -183,18 +260,26 @@ impl<'l, 'e> Scope<'l, 'e> {
         match term {
             ast::Term::Name(name) => match self.lowering.params.get(&name.to_string()) {
                 Some(&param) => Term::Param(param, name.span()),
-                None => Term::Var(self.variable(name, place).expect("its level names it"), name.span()),
+                None => {
+                    Term::Var(self.variable(name, place).expect("its level names it"), name.span())
+                }
             },
             ast::Term::Wildcard(span) => {
                 self.lowering.errors.report(*span, "`_` has no value", "it can only be an argument of an atom in a body; write a variable or a constant");
-                Term::Host(Host { expr: Box::new(syn::parse_quote!(unknown)), variables: Vec::new(), params: Vec::new() })
+                Term::Host(Host {
+                    expr: Box::new(syn::parse_quote!(unknown)),
+                    variables: Vec::new(),
+                    params: Vec::new(),
+                })
             }
             ast::Term::Integer(integer) => Term::Integer(integer.clone()),
             ast::Term::Text(text) => Term::Text(text.clone()),
             ast::Term::Rust(rust) => Term::Host(self.host(rust, place)),
-            ast::Term::Arithmetic(left, operator, right) => {
-                Term::Arithmetic(Box::new(self.term(left, place, out)), *operator, Box::new(self.term(right, place, out)))
-            }
+            ast::Term::Arithmetic(left, operator, right) => Term::Arithmetic(
+                Box::new(self.term(left, place, out)),
+                *operator,
+                Box::new(self.term(right, place, out)),
+            ),
             ast::Term::Aggregate(written) => {
                 let (aggregate, result) = (self.aggregate(written), self.fresh(written.span));
                 out.push(Literal::Aggregate { result, aggregate, is_symbolic: false });
@@ -204,8 +289,16 @@ impl<'l, 'e> Scope<'l, 'e> {
     }
 
     fn host(&mut self, rust: &ast::Rust, place: Place) -> Host {
-        let variables = rust.names.iter().filter_map(|name| Some((name.clone(), self.variable(name, place)?))).collect();
-        let params = rust.names.iter().filter_map(|name| Some((name.clone(), *self.lowering.params.get(&name.to_string())?))).collect();
+        let variables = rust
+            .names
+            .iter()
+            .filter_map(|name| Some((name.clone(), self.variable(name, place)?)))
+            .collect();
+        let params = rust
+            .names
+            .iter()
+            .filter_map(|name| Some((name.clone(), *self.lowering.params.get(&name.to_string())?)))
+            .collect();
         Host { expr: rust.expr.clone(), variables, params }
     }
 
@@ -213,12 +306,22 @@ impl<'l, 'e> Scope<'l, 'e> {
         let (first, outer) = (self.variables.len(), std::mem::take(&mut self.unnamed));
         self.open_level(&written.mentions());
         let mut computed = Vec::new();
-        let terms = written.terms.iter().map(|term| self.as_variable(term, Comparison::Assign, Place::Head, &mut computed)).collect();
+        let terms = written
+            .terms
+            .iter()
+            .map(|term| self.as_variable(term, Comparison::Assign, Place::Head, &mut computed))
+            .collect();
         let alternatives = self.alternatives(&written.body, Place::Body);
         let alternatives = self.product(alternatives, &vec![computed]);
         self.levels.pop();
         self.unnamed = outer;
-        Aggregate { function: written.function, span: written.span, terms, alternatives, locals: (first..self.variables.len()).collect() }
+        Aggregate {
+            function: written.function,
+            span: written.span,
+            terms,
+            alternatives,
+            locals: (first..self.variables.len()).collect(),
+        }
     }
 }
 

@@ -18,7 +18,11 @@ pub fn alternatives(input: ParseStream) -> syn::Result<Body> {
         }
         alternatives.push(conjunction);
         if input.peek(Token![||]) || input.peek(Token![&&]) {
-            return Err(mistake(input.span(), "literals are not joined as Rust conditions are", "write `,` for and, and `|` for or"));
+            return Err(mistake(
+                input.span(),
+                "literals are not joined as Rust conditions are",
+                "write `,` for and, and `|` for or",
+            ));
         }
         if input.parse::<Option<Token![|]>>()?.is_none() {
             return Ok(alternatives);
@@ -29,12 +33,20 @@ pub fn alternatives(input: ParseStream) -> syn::Result<Body> {
 /// A body that fills its brackets.
 pub fn whole(input: ParseStream) -> syn::Result<Body> {
     let body = alternatives(input)?;
-    if input.is_empty() { Ok(body) } else { Err(mistake(input.span(), "expected `,` or `|`", "write `,` for and, and `|` for or")) }
+    if input.is_empty() {
+        Ok(body)
+    } else {
+        Err(mistake(input.span(), "expected `,` or `|`", "write `,` for and, and `|` for or"))
+    }
 }
 
 fn literal(input: ParseStream) -> syn::Result<Literal> {
     if is_at_end(input) {
-        return Err(mistake(input.span(), "expected a literal", "write an atom such as `edge(X, Y)`, or a comparison"));
+        return Err(mistake(
+            input.span(),
+            "expected a literal",
+            "write an atom such as `edge(X, Y)`, or a comparison",
+        ));
     }
     if input.parse::<Option<Token![if]>>()?.is_some() {
         return condition(input).map(Literal::If);
@@ -49,7 +61,8 @@ fn literal(input: ParseStream) -> syn::Result<Literal> {
     let ahead = input.fork();
     let has_name = ahead.call(Ident::parse_any).is_ok();
     let has_brackets = ahead.peek(token::Paren) && ahead.parse::<proc_macro2::Group>().is_ok();
-    let starts_statement = ahead.peek(Token![<-]) || ahead.peek(syn::Ident) || ahead.peek(Token![#]);
+    let starts_statement =
+        ahead.peek(Token![<-]) || ahead.peek(syn::Ident) || ahead.peek(Token![#]);
     if has_name && (is_at_end(&ahead) || has_brackets && starts_statement) {
         return atom(input).map(Literal::Atom);
     }
@@ -65,8 +78,16 @@ fn literal(input: ParseStream) -> syn::Result<Literal> {
     }
     let Some(comparison) = comparison(input)? else {
         return Err(match left {
-            Term::Rust(_) if is_at_end(input) => mistake(left.span(), "a Rust condition needs `if`", format!("write `if {}`", left.spelling())),
-            _ => mistake(input.span(), "expected a comparison", "a literal is an atom, a comparison such as `X < Y`, `X in ..` or `if ..`"),
+            Term::Rust(_) if is_at_end(input) => mistake(
+                left.span(),
+                "a Rust condition needs `if`",
+                format!("write `if {}`", left.spelling()),
+            ),
+            _ => mistake(
+                input.span(),
+                "expected a comparison",
+                "a literal is an atom, a comparison such as `X < Y`, `X in ..` or `if ..`",
+            ),
         });
     };
     let right = term::term(input)?;
@@ -80,7 +101,12 @@ fn literal(input: ParseStream) -> syn::Result<Literal> {
 }
 
 fn is_at_end(input: ParseStream) -> bool {
-    input.is_empty() || input.peek(Token![,]) || input.peek(Token![|]) || input.peek(Token![=>]) || input.peek(Token![&&]) || input.peek(Token![;])
+    input.is_empty()
+        || input.peek(Token![,])
+        || input.peek(Token![|])
+        || input.peek(Token![=>])
+        || input.peek(Token![&&])
+        || input.peek(Token![;])
 }
 
 fn comparison(input: ParseStream) -> syn::Result<Option<Comparison>> {
@@ -103,10 +129,18 @@ fn condition(input: ParseStream) -> syn::Result<crate::ast::Rust> {
     let mut is_glued = false;
     let mut first_error = None;
     loop {
-        if input.is_empty() || !is_glued && is_at_end(input) && !input.peek(Token![||]) && !input.peek(Token![&&]) {
+        if input.is_empty()
+            || !is_glued && is_at_end(input) && !input.peek(Token![||]) && !input.peek(Token![&&])
+        {
             match syn::parse2(tokens.clone()) {
                 Ok(expr) => return Ok(rust::expression(expr)),
-                Err(_) if tokens.is_empty() => return Err(mistake(input.span(), "expected a condition", "write a Rust expression after `if`")),
+                Err(_) if tokens.is_empty() => {
+                    return Err(mistake(
+                        input.span(),
+                        "expected a condition",
+                        "write a Rust expression after `if`",
+                    ));
+                }
                 Err(error) if input.is_empty() => return Err(first_error.unwrap_or(error)),
                 Err(error) => first_error = first_error.or(Some(error)),
             }
@@ -125,7 +159,11 @@ pub fn members(input: ParseStream) -> syn::Result<Members> {
     }
     match low {
         Term::Rust(rust) => Ok(Members::Iterator(rust)),
-        other => Err(mistake(other.span(), "expected a range or a Rust iterator", "write `1..=n` or `{ iterator }`; for a relation, write an atom such as `node(X)`")),
+        other => Err(mistake(
+            other.span(),
+            "expected a range or a Rust iterator",
+            "write `1..=n` or `{ iterator }`; for a relation, write an atom such as `node(X)`",
+        )),
     }
 }
 
@@ -146,7 +184,11 @@ pub fn name(input: ParseStream) -> syn::Result<Ident> {
         return input.parse();
     }
     Err(match input.fork().call(Ident::parse_any) {
-        Ok(word) if word != "_" => mistake(word.span(), format!("`{word}` is a keyword of Rust"), format!("choose another name, such as `{word}_`")),
+        Ok(word) if word != "_" => mistake(
+            word.span(),
+            format!("`{word}` is a keyword of Rust"),
+            format!("choose another name, such as `{word}_`"),
+        ),
         _ => mistake(input.span(), "expected a name", "a relation is written as in `edge(X, Y)`"),
     })
 }

@@ -7,10 +7,18 @@ use super::{find_pair, is_punct};
 use crate::errors::{Errors, mistake};
 
 /// Whether `token` is a `.` that ends a statement, and so was reported.
-pub fn is_full_stop(before: &[TokenTree], token: &TokenTree, next: Option<&TokenTree>, errors: &mut Errors) -> bool {
-    let is_apart = |next: &TokenTree| next.span().start() > token.span().end() && !is_punct(next, '.');
-    let touches = |last: &TokenTree| last.span().end() == token.span().start() && !is_punct(last, '.');
-    let ends = is_punct(token, '.') && before.last().is_some_and(touches) && next.is_none_or(is_apart);
+pub fn is_full_stop(
+    before: &[TokenTree],
+    token: &TokenTree,
+    next: Option<&TokenTree>,
+    errors: &mut Errors,
+) -> bool {
+    let is_apart =
+        |next: &TokenTree| next.span().start() > token.span().end() && !is_punct(next, '.');
+    let touches =
+        |last: &TokenTree| last.span().end() == token.span().start() && !is_punct(last, '.');
+    let ends =
+        is_punct(token, '.') && before.last().is_some_and(touches) && next.is_none_or(is_apart);
     if ends {
         errors.push(full_stop(token.span()));
     }
@@ -27,7 +35,9 @@ pub fn mend(tokens: &mut [TokenTree], errors: &mut Errors) -> syn::Result<()> {
     let is_braces = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
     let has_consequent = find_pair(tokens, '=', '>').is_some();
     match head {
-        [braces, ..] | [TokenTree::Literal(_), braces, ..] if is_braces(braces) && !has_consequent => {
+        [braces, ..] | [TokenTree::Literal(_), braces, ..]
+            if is_braces(braces) && !has_consequent =>
+        {
             let help = "for any subset write `subset a(X) <- b(X);`, and for exactly one `one[C] a(X, C) <- b(X), c(C);`";
             return Err(mistake(braces.span(), "a guess is not written in braces", help));
         }
@@ -45,7 +55,11 @@ pub fn mend(tokens: &mut [TokenTree], errors: &mut Errors) -> syn::Result<()> {
             return Err(mistake(percent.span(), "a comment does not start with `%`", "write `//`"));
         }
         [colon, tilde, ..] if is_punct(colon, ':') && is_punct(tilde, '~') => {
-            return Err(mistake(colon.span(), "there are no weak constraints", "write `min sum { W : body };`"));
+            return Err(mistake(
+                colon.span(),
+                "there are no weak constraints",
+                "write `min sum { W : body };`",
+            ));
         }
         _ => {}
     }
@@ -60,12 +74,19 @@ pub fn mend(tokens: &mut [TokenTree], errors: &mut Errors) -> syn::Result<()> {
 fn mend_negations(tokens: &mut [TokenTree], errors: &mut Errors) {
     for at in 0..tokens.len() {
         match (&tokens[at], tokens.get(at + 1)) {
-            (TokenTree::Ident(word), Some(TokenTree::Ident(next))) if word == "not" && next != "in" && next != "as" => {
-                errors.report(word.span(), "negation is not written `not`", format!("write `!{next}`"));
+            (TokenTree::Ident(word), Some(TokenTree::Ident(next)))
+                if word == "not" && next != "in" && next != "as" =>
+            {
+                errors.report(
+                    word.span(),
+                    "negation is not written `not`",
+                    format!("write `!{next}`"),
+                );
                 tokens[at] = punct('!', Spacing::Alone, &tokens[at]);
             }
             (TokenTree::Group(group), _) => {
-                let (mut inner, before): (Vec<TokenTree>, _) = (group.stream().into_iter().collect(), errors.len());
+                let (mut inner, before): (Vec<TokenTree>, _) =
+                    (group.stream().into_iter().collect(), errors.len());
                 mend_negations(&mut inner, errors);
                 if errors.len() > before {
                     let mut mended = Group::new(group.delimiter(), inner.into_iter().collect());

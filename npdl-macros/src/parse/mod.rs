@@ -20,7 +20,8 @@ pub fn free_names(expr: &syn::Expr) -> Vec<Ident> {
 pub fn program(input: TokenStream, errors: &mut Errors) -> Option<Program> {
     let mut pieces = split(input, errors).into_iter();
     let first = pieces.next().unwrap_or_default();
-    let header = header.parse2(first.into_iter().collect()).map_err(|error| errors.push(error)).ok()?;
+    let header =
+        header.parse2(first.into_iter().collect()).map_err(|error| errors.push(error)).ok()?;
     Some(Program { header, statements: pieces.map(|tokens| statement(tokens, errors)).collect() })
 }
 
@@ -28,13 +29,18 @@ fn header(input: ParseStream) -> syn::Result<Header> {
     let attrs = input.call(syn::Attribute::parse_outer)?;
     let visibility = input.parse()?;
     if input.parse::<Option<syn::Token![struct]>>()?.is_none() {
-        return Err(mistake(input.span(), "a program starts with its name", "write `struct Name;` first"));
+        return Err(mistake(
+            input.span(),
+            "a program starts with its name",
+            "write `struct Name;` first",
+        ));
     }
     let name = input.parse()?;
     let mut generics: syn::Generics = input.parse()?;
     generics.where_clause = input.parse()?;
     if !input.is_empty() {
-        let help = "write `struct Name;`, and declare each field as an `input`, `domain` or `param`";
+        let help =
+            "write `struct Name;`, and declare each field as an `input`, `domain` or `param`";
         return Err(mistake(input.span(), "expected `;` after the program's name", help));
     }
     Ok(Header { attrs, visibility, name, generics })
@@ -73,7 +79,8 @@ fn statement(mut tokens: Vec<TokenTree>, errors: &mut Errors) -> Statement {
         let end = tokens.last().map_or(span, TokenTree::span);
         let arrow = Arrow::of(&tokens);
         // An error at the end of a group has the group's span; otherwise it would have the macro's.
-        let mut group = proc_macro2::Group::new(Delimiter::Parenthesis, tokens.iter().cloned().collect());
+        let mut group =
+            proc_macro2::Group::new(Delimiter::Parenthesis, tokens.iter().cloned().collect());
         group.set_span(end);
         let parser = |input: ParseStream| {
             let content;
@@ -113,7 +120,8 @@ fn is_punct(token: &TokenTree, symbol: char) -> bool {
 
 fn find_pair(tokens: &[TokenTree], first: char, second: char) -> Option<usize> {
     tokens.windows(2).position(|pair| {
-        let is_joint = matches!(&pair[0], TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint);
+        let is_joint =
+            matches!(&pair[0], TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint);
         is_joint && is_punct(&pair[0], first) && is_punct(&pair[1], second)
     })
 }
@@ -143,14 +151,23 @@ fn salvage(tokens: &[TokenTree]) -> Salvage {
 fn salvage_heads(head: &[TokenTree], is_declared: bool, defined: &mut Vec<(Ident, usize)>) {
     for (at, token) in head.iter().enumerate() {
         match (token, head.get(at + 1)) {
-            (TokenTree::Ident(name), Some(TokenTree::Group(args))) if args.delimiter() == Delimiter::Parenthesis => {
+            (TokenTree::Ident(name), Some(TokenTree::Group(args)))
+                if args.delimiter() == Delimiter::Parenthesis =>
+            {
                 let args: Vec<TokenTree> = args.stream().into_iter().collect();
-                let arity = args.split(|token| is_punct(token, ',')).filter(|arg| !arg.is_empty()).count();
+                let arity =
+                    args.split(|token| is_punct(token, ',')).filter(|arg| !arg.is_empty()).count();
                 defined.push((name.clone(), arity));
             }
-            (TokenTree::Ident(name), _) if at == 0 && (is_declared || head.len() == 1) => defined.push((name.clone(), 0)),
+            (TokenTree::Ident(name), _) if at == 0 && (is_declared || head.len() == 1) => {
+                defined.push((name.clone(), 0))
+            }
             (TokenTree::Group(choice), _) if choice.delimiter() == Delimiter::Brace => {
-                salvage_heads(&choice.stream().into_iter().take(2).collect::<Vec<_>>(), true, defined);
+                salvage_heads(
+                    &choice.stream().into_iter().take(2).collect::<Vec<_>>(),
+                    true,
+                    defined,
+                );
             }
             _ => {}
         }
@@ -184,7 +201,8 @@ pub fn source_text(tokens: TokenStream) -> String {
             };
             put(open, group.span_open(), text);
             write(group.stream(), text, end);
-            let is_apart = end.replace(group.span_close().end()) != Some(group.span_close().start());
+            let is_apart =
+                end.replace(group.span_close().end()) != Some(group.span_close().start());
             text.push_str(if is_apart && close == "}" { " }" } else { close });
         }
     }

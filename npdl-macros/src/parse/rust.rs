@@ -14,10 +14,12 @@ pub fn expression(expr: syn::Expr) -> Rust {
 
 fn without_braces(expr: syn::Expr) -> syn::Expr {
     match &expr {
-        syn::Expr::Block(braces) if braces.label.is_none() && braces.attrs.is_empty() => match braces.block.stmts.as_slice() {
-            [syn::Stmt::Expr(inner, None)] => inner.clone(),
-            _ => expr,
-        },
+        syn::Expr::Block(braces) if braces.label.is_none() && braces.attrs.is_empty() => {
+            match braces.block.stmts.as_slice() {
+                [syn::Stmt::Expr(inner, None)] => inner.clone(),
+                _ => expr,
+            }
+        }
         _ => expr,
     }
 }
@@ -51,7 +53,8 @@ impl FreeNames {
                 TokenTree::Literal(literal) => {
                     for piece in literal.to_string().replace("{{", "").split('{').skip(1) {
                         let name = piece.split(['}', ':']).next().unwrap_or_default();
-                        let is_name = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+                        let is_name =
+                            name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
                         if let Some(Ok(mut name)) = is_name.then(|| syn::parse_str::<Ident>(name)) {
                             name.set_span(literal.span());
                             self.note(&name);

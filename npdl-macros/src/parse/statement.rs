@@ -9,29 +9,51 @@ use super::{Arrow, body, term};
 use crate::ast::{Aggregate, Atom, Best, Body, Column, Function, Kind, Literal, Term};
 use crate::errors::{mistake, nearest};
 
-const KEYWORDS: [&str; 8] = ["domain", "input", "relation", "param", "subset", "query", "min", "max"];
+const KEYWORDS: [&str; 8] =
+    ["domain", "input", "relation", "param", "subset", "query", "min", "max"];
 
 pub fn kind(input: ParseStream, arrow: Arrow) -> syn::Result<Kind> {
     let kind = if arrow == Arrow::Implies {
         if input.peek(Token![<-]) {
-            return Err(mistake(input.span(), "a constraint has `<-` or `=>`, not both", "remove `<-`"));
+            return Err(mistake(
+                input.span(),
+                "a constraint has `<-` or `=>`, not both",
+                "remove `<-`",
+            ));
         }
-        let body = if input.peek(Token![=>]) { vec![Vec::new()] } else { body::alternatives(input)? };
+        let body =
+            if input.peek(Token![=>]) { vec![Vec::new()] } else { body::alternatives(input)? };
         if input.parse::<Option<Token![=>]>>()?.is_none() {
-            return Err(mistake(input.span(), "expected `,` or `=>`", "separate literals with `,`, and end a statement with `;`"));
+            return Err(mistake(
+                input.span(),
+                "expected `,` or `=>`",
+                "separate literals with `,`, and end a statement with `;`",
+            ));
         }
         Kind::Constraint { body, consequent: Some(body::alternatives(input)?) }
     } else if input.peek(Token![<-]) {
         Kind::Constraint { body: rule_body(input)?, consequent: None }
     } else if input.peek(Token![struct]) || input.peek(Token![pub]) {
-        return Err(mistake(input.span(), "only the first line takes `struct` or `pub`", "each program needs its own `npdatalog! { .. }`, and its fields are all public"));
-    } else if input.peek(syn::Ident) && (input.peek2(Ident::peek_any) || input.peek2(Token![|]) && arrow == Arrow::None || input.peek2(token::Bracket)) {
+        return Err(mistake(
+            input.span(),
+            "only the first line takes `struct` or `pub`",
+            "each program needs its own `npdatalog! { .. }`, and its fields are all public",
+        ));
+    } else if input.peek(syn::Ident)
+        && (input.peek2(Ident::peek_any)
+            || input.peek2(Token![|]) && arrow == Arrow::None
+            || input.peek2(token::Bracket))
+    {
         with_keyword(&input.parse()?, input)?
     } else {
         rule(input)?
     };
     if !input.is_empty() {
-        let help = if arrow == Arrow::None { "end the statement before this with `;`" } else { "separate literals with `,`, and end a statement with `;`" };
+        let help = if arrow == Arrow::None {
+            "end the statement before this with `;`"
+        } else {
+            "separate literals with `,`, and end a statement with `;`"
+        };
         return Err(mistake(input.span(), "expected `;`", help));
     }
     Ok(kind)
@@ -41,12 +63,17 @@ fn with_keyword(keyword: &Ident, input: ParseStream) -> syn::Result<Kind> {
     Ok(match keyword.to_string().as_str() {
         "domain" => {
             let (name, ty) = typed_name(input, "domain node: u32;")?;
-            let members = input.parse::<Option<Token![=]>>()?.map(|_| body::members(input)).transpose()?;
+            let members =
+                input.parse::<Option<Token![=]>>()?.map(|_| body::members(input)).transpose()?;
             Kind::Domain { name, ty, members }
         }
         "param" => {
             let (name, ty) = typed_name(input, "param n: i64 = 10;")?;
-            Kind::Param { name, ty, default: input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()? }
+            Kind::Param {
+                name,
+                ty,
+                default: input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()?,
+            }
         }
         "input" => Kind::Input { name: body::name(input)?, columns: columns(input)? },
         "relation" => Kind::Relation { name: body::name(input)?, columns: columns(input)? },
@@ -55,20 +82,27 @@ fn with_keyword(keyword: &Ident, input: ParseStream) -> syn::Result<Kind> {
         "one" if input.peek(token::Bracket) => {
             let content;
             let brackets = syn::bracketed!(content in input);
-            let chosen: Vec<Ident> = content.parse_terminated(Ident::parse, Token![,])?.into_iter().collect();
+            let chosen: Vec<Ident> =
+                content.parse_terminated(Ident::parse, Token![,])?.into_iter().collect();
             if chosen.is_empty() {
                 return Err(nothing_chosen(brackets.span.join()));
             }
             Kind::One { chosen, head: guess_head(input)?, body: rule_body(input)? }
         }
         "one" => return Err(nothing_chosen(keyword.span())),
-        word @ ("min" | "max") => Kind::Objective { maximize: word == "max", aggregate: objective(keyword, input)? },
+        word @ ("min" | "max") => {
+            Kind::Objective { maximize: word == "max", aggregate: objective(keyword, input)? }
+        }
         word => {
             let help = match nearest(word, KEYWORDS.into_iter()) {
                 Some(known) => format!("did you mean `{known}`?"),
                 None => "a statement is a rule, or starts with `domain`, `input`, `param`, `relation`, `subset`, `one`, `min`, `max` or `query`".to_owned(),
             };
-            return Err(mistake(keyword.span(), format!("`{word}` does not start a statement"), help));
+            return Err(mistake(
+                keyword.span(),
+                format!("`{word}` does not start a statement"),
+                help,
+            ));
         }
     })
 }
@@ -80,7 +114,11 @@ fn nothing_chosen(span: proc_macro2::Span) -> syn::Error {
 fn typed_name(input: ParseStream, example: &str) -> syn::Result<(Ident, syn::Type)> {
     let name = body::name(input)?;
     if input.parse::<Option<Token![:]>>()?.is_none() {
-        return Err(mistake(name.span(), format!("`{name}` needs a type"), format!("write it as in `{example}`")));
+        return Err(mistake(
+            name.span(),
+            format!("`{name}` needs a type"),
+            format!("write it as in `{example}`"),
+        ));
     }
     Ok((name, input.parse()?))
 }
@@ -90,7 +128,8 @@ fn columns(input: ParseStream) -> syn::Result<Vec<Column>> {
         return Ok(Vec::new());
     }
     let column = |input: ParseStream| {
-        let is_named = input.peek(Ident::peek_any) && input.peek2(Token![:]) && !input.peek2(Token![::]);
+        let is_named =
+            input.peek(Ident::peek_any) && input.peek2(Token![:]) && !input.peek2(Token![::]);
         let name = is_named.then(|| body::name(input)).transpose()?;
         if is_named {
             input.parse::<Token![:]>()?;
@@ -106,9 +145,18 @@ fn objective(keyword: &Ident, input: ParseStream) -> syn::Result<Aggregate> {
     if let Some(bar) = input.parse::<Option<Token![|]>>()? {
         let body = vec![vec![Literal::Atom(body::atom(input)?)]];
         if input.parse::<Option<Token![|]>>()?.is_none() {
-            return Err(mistake(input.span(), "expected `|` after the atom", format!("to count a longer body, write `{keyword} count {{ .. }};`")));
+            return Err(mistake(
+                input.span(),
+                "expected `|` after the atom",
+                format!("to count a longer body, write `{keyword} count {{ .. }};`"),
+            ));
         }
-        return Ok(Aggregate { function: Function::Count, span: bar.span, terms: Vec::new(), body });
+        return Ok(Aggregate {
+            function: Function::Count,
+            span: bar.span,
+            terms: Vec::new(),
+            body,
+        });
     }
     match term::term(input)? {
         Term::Aggregate(aggregate) => Ok(*aggregate),
@@ -149,7 +197,11 @@ fn guess_head(input: ParseStream) -> syn::Result<Atom> {
 
 fn without_best((head, best): (Atom, Option<Best>)) -> syn::Result<Atom> {
     best.map_or(Ok(head), |best| {
-        Err(mistake(best.span, "a guess cannot keep a best column", "derive another relation from the guessed one"))
+        Err(mistake(
+            best.span,
+            "a guess cannot keep a best column",
+            "derive another relation from the guessed one",
+        ))
     })
 }
 
@@ -161,7 +213,11 @@ fn head(input: ParseStream) -> syn::Result<(Atom, Option<Best>)> {
         syn::parenthesized!(content in input);
         while !content.is_empty() {
             if let Some(best) = best {
-                return Err(mistake(best.span, "only the last column can be `min` or `max`", "move it to the end"));
+                return Err(mistake(
+                    best.span,
+                    "only the last column can be `min` or `max`",
+                    "move it to the end",
+                ));
             }
             best = best_marker(&content)?;
             atom.args.push(term::argument(&content)?);
@@ -173,7 +229,10 @@ fn head(input: ParseStream) -> syn::Result<(Atom, Option<Best>)> {
 /// Takes `min` or `max` if a term follows it.
 fn best_marker(input: ParseStream) -> syn::Result<Option<Best>> {
     let ahead = input.fork();
-    let Some(word) = ahead.parse::<Option<Ident>>()?.filter(|word| word == "min" || word == "max") else { return Ok(None) };
+    let Some(word) = ahead.parse::<Option<Ident>>()?.filter(|word| word == "min" || word == "max")
+    else {
+        return Ok(None);
+    };
     let is_aggregate = term::has_colon_in_braces(&ahead);
     if is_aggregate || term::term(&ahead).is_err() || is_call_with_several_arguments(input) {
         return Ok(None);

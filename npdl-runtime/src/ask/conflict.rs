@@ -41,7 +41,11 @@ impl fmt::Display for Conflict {
             1 => write!(out, "This cannot hold")?,
             count => write!(out, "These {count} cannot hold together")?,
         }
-        writeln!(out, "{}:", if self.is_minimal { "" } else { " (stopped early, so maybe not minimal)" })?;
+        writeln!(
+            out,
+            "{}:",
+            if self.is_minimal { "" } else { " (stopped early, so maybe not minimal)" }
+        )?;
         write_grouped(out, &self.instances)
     }
 }
@@ -69,19 +73,26 @@ pub fn explain(run: &mut AnyRun<'_>, assumed: &[Assumed]) -> Result<Option<Confl
     if let Some(unmet) = ground.unmet.drain(..).next() {
         return Ok(Some(Conflict { instances: vec![unmet], is_minimal: true }));
     }
-    let suspect = |assumption| Suspect::Assumption(run.assumption_instance(assumption), lit_assuming(run, &ground, assumption));
+    let suspect = |assumption| {
+        Suspect::Assumption(
+            run.assumption_instance(assumption),
+            lit_assuming(run, &ground, assumption),
+        )
+    };
     let mut suspects: Vec<Suspect> = assumed.iter().map(suspect).collect();
     // An instance of an unfolded or alternative body may have parts in several groups.
     let grounded = run.plan.constraints.iter().filter(|rule| rule.version != Version::Written);
     let is_alone = |source| grounded.clone().filter(|rule| rule.source == source).count() == 1;
     let is_large = |denial: &Denial| match denial {
         Denial::Group { rule, members } => {
-            members.len() > SMALL_GROUP && rule.pairs.as_ref().is_some_and(|pairs| pairs.differences.len() == 1)
+            members.len() > SMALL_GROUP
+                && rule.pairs.as_ref().is_some_and(|pairs| pairs.differences.len() == 1)
         }
         Denial::Instance { .. } => false,
     };
     let (large, small): (Vec<_>, Vec<_>) = ground.denials.into_iter().partition(is_large);
-    let source_of = |(Denial::Group { rule, .. } | Denial::Instance { rule, .. }): &Denial| rule.source;
+    let source_of =
+        |(Denial::Group { rule, .. } | Denial::Instance { rule, .. }): &Denial| rule.source;
     let is_exact = large.iter().all(|group| is_alone(source_of(group)));
     let all_denials = (!is_exact).then(|| [large.clone(), small.clone()].concat());
     suspects.extend(run.instances_of(small)?.into_iter().map(Suspect::Part));
@@ -89,7 +100,8 @@ pub fn explain(run: &mut AnyRun<'_>, assumed: &[Assumed]) -> Result<Option<Confl
 
     control.enter(Phase::Searching);
     let mut is_minimal = shrink(run, &ground.formula, &mut suspects)?;
-    if all_denials.is_some() || suspects.iter().any(|suspect| matches!(suspect, Suspect::Group(_))) {
+    if all_denials.is_some() || suspects.iter().any(|suspect| matches!(suspect, Suspect::Group(_)))
+    {
         suspects = after_stop(run, |run| split_groups(run, suspects, all_denials))?;
         is_minimal = shrink(run, &ground.formula, &mut suspects)?;
     }
@@ -98,11 +110,18 @@ pub fn explain(run: &mut AnyRun<'_>, assumed: &[Assumed]) -> Result<Option<Confl
         Suspect::Part(part) => Some(run.instance(&part)),
         Suspect::Group(_) => None,
     };
-    Ok(Some(Conflict { instances: suspects.into_iter().filter_map(instance).collect(), is_minimal }))
+    Ok(Some(Conflict {
+        instances: suspects.into_iter().filter_map(instance).collect(),
+        is_minimal,
+    }))
 }
 
 /// Replaces groups by their pairs. With `all_denials`, instances also gain their parts from there.
-fn split_groups(run: &mut AnyRun<'_>, suspects: Vec<Suspect>, all_denials: Option<Vec<Denial>>) -> Result<Vec<Suspect>, Error> {
+fn split_groups(
+    run: &mut AnyRun<'_>,
+    suspects: Vec<Suspect>,
+    all_denials: Option<Vec<Denial>>,
+) -> Result<Vec<Suspect>, Error> {
     let (mut kept, mut parts, mut groups) = (Vec::new(), Vec::new(), Vec::new());
     for suspect in suspects {
         match suspect {
@@ -114,7 +133,8 @@ fn split_groups(run: &mut AnyRun<'_>, suspects: Vec<Suspect>, all_denials: Optio
     parts.extend(run.instances_of(groups)?);
     if let Some(denials) = all_denials {
         let names: FxHashSet<_> = parts.iter().map(Part::name).collect();
-        let whole = run.instances_of(denials)?.into_iter().filter(|part| names.contains(&part.name()));
+        let whole =
+            run.instances_of(denials)?.into_iter().filter(|part| names.contains(&part.name()));
         parts = whole.collect();
     }
     kept.extend(parts.into_iter().map(Suspect::Part));
@@ -122,17 +142,25 @@ fn split_groups(run: &mut AnyRun<'_>, suspects: Vec<Suspect>, all_denials: Optio
 }
 
 /// Keeps suspects that still conflict, and tells whether each is needed.
-fn shrink(run: &mut AnyRun<'_>, base: &Formula, suspects: &mut Vec<Suspect>) -> Result<bool, Error> {
+fn shrink(
+    run: &mut AnyRun<'_>,
+    base: &Formula,
+    suspects: &mut Vec<Suspect>,
+) -> Result<bool, Error> {
     let control = run.control();
     // The first core is far smaller than the whole, so the rest of the work gets its own solver.
     for is_first in [true, false] {
         let (formula, switches) = with_switches(run, base, suspects);
-        let Some(mut session) = Session::open(Arc::new(formula), &switches, &control)? else { return Ok(false) };
+        let Some(mut session) = Session::open(Arc::new(formula), &switches, &control)? else {
+            return Ok(false);
+        };
         let (core, is_proved) = match session.satisfy(&switches, &control)? {
             Verdict::Impossible(core) if is_first => (core, true),
             Verdict::Impossible(core) => minimize(&mut session, core, &control)?,
             Verdict::Unknown => return Ok(false),
-            Verdict::Best(_) | Verdict::Unproved { .. } => return Err(Error::internal("a conflict turned out to have an answer")),
+            Verdict::Best(_) | Verdict::Unproved { .. } => {
+                return Err(Error::internal("a conflict turned out to have an answer"));
+            }
         };
         let core: FxHashSet<Lit> = core.into_iter().collect();
         let mut switches = switches.iter();
@@ -145,7 +173,11 @@ fn shrink(run: &mut AnyRun<'_>, base: &Formula, suspects: &mut Vec<Suspect>) -> 
 }
 
 /// Shrinks assumptions that cannot hold together. Tells whether it got to the end.
-pub fn minimize(session: &mut Session, mut open: Vec<Lit>, control: &Control) -> Result<(Vec<Lit>, bool), Error> {
+pub fn minimize(
+    session: &mut Session,
+    mut open: Vec<Lit>,
+    control: &Control,
+) -> Result<(Vec<Lit>, bool), Error> {
     let mut needed = Vec::new();
     while let Some(tried) = open.pop() {
         match session.satisfy(&[needed.as_slice(), &open].concat(), control)? {
@@ -160,7 +192,11 @@ pub fn minimize(session: &mut Session, mut open: Vec<Lit>, control: &Control) ->
     Ok((needed, true))
 }
 
-fn with_switches(run: &mut AnyRun<'_>, base: &Formula, suspects: &[Suspect]) -> (Formula, Vec<Lit>) {
+fn with_switches(
+    run: &mut AnyRun<'_>,
+    base: &Formula,
+    suspects: &[Suspect],
+) -> (Formula, Vec<Lit>) {
     let engine = &mut run.engine;
     engine.formula = base.clone();
     let mut switches = Vec::new();

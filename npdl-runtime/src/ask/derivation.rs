@@ -55,7 +55,12 @@ pub enum Origin {
 
 impl<R> Derivation<R> {
     pub(crate) fn map<S>(self, mut convert: impl FnMut(R) -> S) -> Derivation<S> {
-        let convert = |Step { row, text, origin, premises }| Step { row: convert(row), text, origin, premises };
+        let convert = |Step { row, text, origin, premises }| Step {
+            row: convert(row),
+            text,
+            origin,
+            premises,
+        };
         Derivation { steps: self.steps.into_iter().map(convert).collect() }
     }
 }
@@ -75,7 +80,9 @@ impl<R> fmt::Display for Derivation<R> {
             match step.origin {
                 Origin::Input => writeln!(out, "{}  is given", step.text)?,
                 Origin::Guess => writeln!(out, "{}  is guessed", step.text)?,
-                Origin::Rule { .. } if is_written[number] => writeln!(out, "{}  as above", step.text)?,
+                Origin::Rule { .. } if is_written[number] => {
+                    writeln!(out, "{}  as above", step.text)?
+                }
                 Origin::Rule { text, line } => {
                     writeln!(out, "{}  by line {line}: {text}", step.text)?;
                     is_written[number] = true;
@@ -88,7 +95,11 @@ impl<R> fmt::Display for Derivation<R> {
 }
 
 /// `None` if the row does not hold under these guesses. The run must be new.
-pub fn why(run: &mut AnyRun<'_>, guesses: &[Fact], goal: Fact) -> Result<Option<Derivation<Fact>>, Error> {
+pub fn why(
+    run: &mut AnyRun<'_>,
+    guesses: &[Fact],
+    goal: Fact,
+) -> Result<Option<Derivation<Fact>>, Error> {
     run.engine.trace = Some(Trace::default());
     run.derive(guesses)?;
     let trace = run.engine.trace.take().unwrap_or_default();
@@ -116,13 +127,18 @@ pub fn why(run: &mut AnyRun<'_>, guesses: &[Fact], goal: Fact) -> Result<Option<
 }
 
 fn premises_of(run: &AnyRun<'_>, trace: &Trace, row: &Fact) -> Result<(Origin, Vec<Fact>), Error> {
-    let (rule, ids) = trace.get(row).ok_or_else(|| Error::internal("a derived row has no derivation"))?;
+    let (rule, ids) =
+        trace.get(row).ok_or_else(|| Error::internal("a derived row has no derivation"))?;
     let mut ids = ids.as_slice();
-    let premise = |&table: &usize| Fact::new(table, ids.split_off(..run.plan.arity(table)).unwrap_or_default());
+    let premise = |&table: &usize| {
+        Fact::new(table, ids.split_off(..run.plan.arity(table)).unwrap_or_default())
+    };
     let premises: Vec<Fact> = rule.premises.iter().map(premise).collect();
     match premises.as_slice() {
         // The macro's own rule that picks the best of a relation's candidates.
-        [candidate] if run.plan.schema.relations[candidate.relation].role == Role::Hidden => premises_of(run, trace, candidate),
+        [candidate] if run.plan.schema.relations[candidate.relation].role == Role::Hidden => {
+            premises_of(run, trace, candidate)
+        }
         _ => {
             let source = &run.plan.sources[rule.source];
             Ok((Origin::Rule { text: source.text, line: source.line }, premises))

@@ -30,7 +30,10 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub(crate) fn new(source: &Source, bindings: impl Iterator<Item = (&'static str, Value)>) -> Self {
+    pub(crate) fn new(
+        source: &Source,
+        bindings: impl Iterator<Item = (&'static str, Value)>,
+    ) -> Self {
         Self {
             rule: source.text.to_owned(),
             line: source.line,
@@ -62,7 +65,8 @@ impl Instance {
     }
 
     fn values(&self) -> String {
-        let bindings = self.bindings.iter().map(|(name, value)| format!("{name} = {}", value.quoted()));
+        let bindings =
+            self.bindings.iter().map(|(name, value)| format!("{name} = {}", value.quoted()));
         let bindings = bindings.collect::<Vec<_>>().join(", ");
         let separator = if bindings.is_empty() || self.detail.is_empty() { "" } else { ": " };
         format!("{bindings}{separator}{}", self.detail)
@@ -95,7 +99,9 @@ pub fn write_grouped(out: &mut fmt::Formatter<'_>, instances: &[Instance]) -> fm
         group[0].doc.lines().try_for_each(|line| writeln!(out, "  /// {line}"))?;
         let shown = if out.alternate() { group.len() } else { group.len().min(SHOWN_PER_RULE) };
         let values = group[..shown].iter().map(|instance| instance.values());
-        values.filter(|values| !values.is_empty()).try_for_each(|values| writeln!(out, "    {values}"))?;
+        values
+            .filter(|values| !values.is_empty())
+            .try_for_each(|values| writeln!(out, "    {values}"))?;
         if shown < group.len() {
             writeln!(out, "    and {} more", group.len() - shown)?;
         }
@@ -127,7 +133,8 @@ impl Part {
 
     /// A literal that holds when the instance is violated.
     pub fn is_violated(&self, formula: &mut Formula) -> Lit {
-        let ways: Vec<Lit> = self.violations.iter().map(|lits| formula.all(lits.iter().copied())).collect();
+        let ways: Vec<Lit> =
+            self.violations.iter().map(|lits| formula.all(lits.iter().copied())).collect();
         formula.any(ways)
     }
 }
@@ -139,16 +146,24 @@ impl AnyRun<'_> {
         const PART_SIZE: usize = 32;
         let mut parts: Vec<Part> = Vec::new();
         let mut numbers = FxHashMap::default();
-        let mut add = |run: &mut Self, rule: &'static Rule, sides: [&[Held]; 2], lits: Option<Lits>| {
+        let mut add = |run: &mut Self,
+                       rule: &'static Rule,
+                       sides: [&[Held]; 2],
+                       lits: Option<Lits>| {
             let Some(lits) = lits else { return Ok(()) };
-            let named = rule.names.iter().map(|&(name, side, at)| (name, run.canonical(&sides[side][at])));
+            let named =
+                rule.names.iter().map(|&(name, side, at)| (name, run.canonical(&sides[side][at])));
             match numbers.entry((rule.source, named.collect::<Bindings>())) {
                 Entry::Occupied(known) => {
                     let part: &mut Part = &mut parts[*known.get()];
                     part.violations.push(lits);
                 }
                 Entry::Vacant(new) => {
-                    parts.push(Part { source: rule.source, bindings: new.key().1.clone(), violations: vec![lits] });
+                    parts.push(Part {
+                        source: rule.source,
+                        bindings: new.key().1.clone(),
+                        violations: vec![lits],
+                    });
                     new.insert(parts.len() - 1);
                 }
             }
@@ -158,13 +173,20 @@ impl AnyRun<'_> {
         };
         for denial in denials {
             match denial {
-                Denial::Instance { rule, bindings, lits } => add(self, rule, [&bindings, &[]], Some(lits))?,
+                Denial::Instance { rule, bindings, lits } => {
+                    add(self, rule, [&bindings, &[]], Some(lits))?
+                }
                 Denial::Group { rule, members } => {
                     for first in &members {
                         self.engine.meter.spend(members.len()).map_err(|_| self.fault())?;
                         for second in &members {
                             if self.is_pair(rule, first, second) {
-                                add(self, rule, [&first.bindings, &second.bindings], conjuncts([first.lit, second.lit]))?;
+                                add(
+                                    self,
+                                    rule,
+                                    [&first.bindings, &second.bindings],
+                                    conjuncts([first.lit, second.lit]),
+                                )?;
                             }
                         }
                     }
@@ -182,13 +204,18 @@ impl AnyRun<'_> {
             (one, other) => self.show_held(one) < self.show_held(other),
         };
         let mut pairs = rule.pairs.iter();
-        pairs.any(|pairs| pairs.clash(&first.differences, &second.differences) && pairs.ascending.is_none_or(ascends))
+        pairs.any(|pairs| {
+            pairs.clash(&first.differences, &second.differences)
+                && pairs.ascending.is_none_or(ascends)
+        })
     }
 
     /// One form for a number, which one alternative may have looked up and another computed.
     fn canonical(&self, held: &Held) -> Held {
         match *held {
-            Held::Id { pool, .. } if self.rules.pools().pool(pool as usize).kind() == CellKind::Integer => {
+            Held::Id { pool, .. }
+                if self.rules.pools().pool(pool as usize).kind() == CellKind::Integer =>
+            {
                 Held::Value(self.show_held(held))
             }
             _ => held.clone(),

@@ -36,7 +36,8 @@ impl Listing {
         // A session uses the symmetries only to find the optimal cost.
         let request = Request { tables: &tables, with_symmetries: true, ..Request::default() };
         let mut ground = ground_assuming(run, assumed, request)?;
-        let mut telling: Vec<Lit> = tables.iter().flat_map(|&table| ground.lits(table)).copied().collect();
+        let mut telling: Vec<Lit> =
+            tables.iter().flat_map(|&table| ground.lits(table)).copied().collect();
         telling.retain(|lit| !lit.is_constant());
         let session = open_session(run, &mut ground, &telling)?;
         let listed = (!has_formula).then(FxHashSet::default);
@@ -70,8 +71,13 @@ impl Listing {
         };
         let cost = run.verify(&self.ground, &model, &self.assumed)?;
         for &(_, table) in run.plan.queries {
-            if let Some((fact, _)) = self.ground.rows(table).find(|(fact, lit)| run.holds(fact) != model.holds(*lit)) {
-                return Err(Error::internal(&format!("the formula is wrong about `{}`", run.show_fact(&fact))));
+            if let Some((fact, _)) =
+                self.ground.rows(table).find(|(fact, lit)| run.holds(fact) != model.holds(*lit))
+            {
+                return Err(Error::internal(&format!(
+                    "the formula is wrong about `{}`",
+                    run.show_fact(&fact)
+                )));
             }
         }
         Ok(Some((model, run.solution(cost, false))))
@@ -82,7 +88,8 @@ impl Listing {
 pub fn open_session(run: &AnyRun<'_>, ground: &mut Ground, kept: &[Lit]) -> Result<Session, Error> {
     let control = run.control();
     control.enter(Phase::Searching);
-    let objectives = Formula { objectives: ground.formula.objectives.clone(), ..Formula::default() };
+    let objectives =
+        Formula { objectives: ground.formula.objectives.clone(), ..Formula::default() };
     let formula = std::mem::replace(&mut ground.formula, objectives);
     Ok(Session::open(Arc::new(formula), kept, &control)?.ok_or(Stopped)?)
 }
@@ -111,12 +118,17 @@ pub enum Quantifier {
 }
 
 /// The query's rows in some or in all optimal answers, under both their relation and their table.
-pub fn consequences(run: &mut AnyRun<'_>, assumed: &[Assumed], quantifier: Quantifier) -> Result<Outcome<Solution>, Error> {
+pub fn consequences(
+    run: &mut AnyRun<'_>,
+    assumed: &[Assumed],
+    quantifier: Quantifier,
+) -> Result<Outcome<Solution>, Error> {
     Outcome::unless_stopped(|| {
         let mut listing = Listing::open(run, assumed)?;
         let is_possible = quantifier == Quantifier::Possible;
         // Each answer must show a row that none did, or lack one that all had.
-        let mut wanted: Vec<Lit> = listing.telling.iter().map(|&lit| if is_possible { lit } else { !lit }).collect();
+        let mut wanted: Vec<Lit> =
+            listing.telling.iter().map(|&lit| if is_possible { lit } else { !lit }).collect();
         let mut found: Option<(Solution, FxHashSet<Fact>)> = None;
         loop {
             let solution = if listing.listed.is_some() {
@@ -136,7 +148,9 @@ pub fn consequences(run: &mut AnyRun<'_>, assumed: &[Assumed], quantifier: Quant
                 Some((_, kept)) => kept.retain(|fact| rows.contains(fact)),
             }
         }
-        Ok(found.map_or(Outcome::Impossible, |(first, facts)| Outcome::Found(with_rows(run, first, &facts))))
+        Ok(found.map_or(Outcome::Impossible, |(first, facts)| {
+            Outcome::Found(with_rows(run, first, &facts))
+        }))
     })
 }
 

@@ -35,7 +35,9 @@ impl<A> Outcome<A> {
     pub fn map<B>(self, convert: impl FnOnce(A) -> B) -> Outcome<B> {
         match self {
             Self::Found(answer) => Outcome::Found(convert(answer)),
-            Self::Unproved { answer, bound } => Outcome::Unproved { answer: convert(answer), bound },
+            Self::Unproved { answer, bound } => {
+                Outcome::Unproved { answer: convert(answer), bound }
+            }
             Self::Impossible => Outcome::Impossible,
             Self::Unknown => Outcome::Unknown,
         }
@@ -55,7 +57,11 @@ impl<A> Outcome<A> {
     }
 
     /// Makes a stop an outcome, where it was an error.
-    pub(crate) fn unless_stopped(attempt: impl FnOnce() -> Result<Self, Error>) -> Result<Self, Error> {
-        attempt().or_else(|error| if error.kind() == ErrorKind::Stopped { Ok(Self::Unknown) } else { Err(error) })
+    pub(crate) fn unless_stopped(
+        attempt: impl FnOnce() -> Result<Self, Error>,
+    ) -> Result<Self, Error> {
+        attempt().or_else(|error| {
+            if error.kind() == ErrorKind::Stopped { Ok(Self::Unknown) } else { Err(error) }
+        })
     }
 }

@@ -46,7 +46,11 @@ impl<A> fmt::Display for Checked<A> {
     }
 }
 
-pub fn check(run: &mut AnyRun<'_>, guesses: &[Fact], assumed: &[Assumed]) -> Result<Checked<Solution>, Error> {
+pub fn check(
+    run: &mut AnyRun<'_>,
+    guesses: &[Fact],
+    assumed: &[Assumed],
+) -> Result<Checked<Solution>, Error> {
     let is_guessed = |fact: &&Fact| run.plan.schema.relations[fact.relation].role == Role::Guessed;
     if let Some(fact) = guesses.iter().find(|fact| !is_guessed(fact)) {
         let message = format!("`{}` is not a row of a guessed relation", run.show_fact(fact));
@@ -62,7 +66,10 @@ pub fn check(run: &mut AnyRun<'_>, guesses: &[Fact], assumed: &[Assumed]) -> Res
 
 /// The guesses that violate the fewest constraint instances, and among those the cheapest.
 /// A bound starts with the number of violations.
-pub fn closest(run: &mut AnyRun<'_>, assumed: &[Assumed]) -> Result<Outcome<Checked<Solution>>, Error> {
+pub fn closest(
+    run: &mut AnyRun<'_>,
+    assumed: &[Assumed],
+) -> Result<Outcome<Checked<Solution>>, Error> {
     let mut exact = solve(run, assumed, false)?;
     if let Outcome::Unproved { bound, .. } = &mut exact {
         bound.insert(0, 0);
@@ -71,16 +78,27 @@ pub fn closest(run: &mut AnyRun<'_>, assumed: &[Assumed]) -> Result<Outcome<Chec
         return Ok(exact.map(|answer| Checked { answer, violations: Vec::new() }));
     }
     Outcome::unless_stopped(|| {
-        let request = Request { names_instances: true, as_written: true, with_symmetries: true, ..Request::default() };
+        let request = Request {
+            names_instances: true,
+            as_written: true,
+            with_symmetries: true,
+            ..Request::default()
+        };
         let mut ground = ground_assuming(run, assumed, request)?;
         let parts = run.instances_of(std::mem::take(&mut ground.denials))?;
         let mut count = SumBuilder::default();
         count.add(ground.unmet.len() as i128, crate::formula::Lit::TRUE);
         parts.iter().for_each(|part| count.add(1, part.is_violated(&mut ground.formula)));
-        let count = count.finish().and_then(|count| count.objective(false)).expect("a count cannot overflow");
+        let count = count
+            .finish()
+            .and_then(|count| count.objective(false))
+            .expect("a count cannot overflow");
         ground.formula.objectives.insert(0, count);
 
-        let maximized: Vec<bool> = [false].into_iter().chain(run.plan.objectives.iter().map(|goal| goal.maximize)).collect();
+        let maximized: Vec<bool> = [false]
+            .into_iter()
+            .chain(run.plan.objectives.iter().map(|goal| goal.maximize))
+            .collect();
         let control = run.control();
         control.set_directions(maximized.clone());
         let verdict = search(&ground.formula, &control)?;

@@ -13,17 +13,30 @@ use crate::search::{self, Verdict};
 const GRACE: Duration = Duration::from_secs(2);
 
 /// Leaves the run without tables if it is the last call on it.
-pub fn solve(run: &mut AnyRun<'_>, assumed: &[Assumed], is_last: bool) -> Result<Outcome<Solution>, Error> {
+pub fn solve(
+    run: &mut AnyRun<'_>,
+    assumed: &[Assumed],
+    is_last: bool,
+) -> Result<Outcome<Solution>, Error> {
     Outcome::unless_stopped(|| {
-        let ground = ground_assuming(run, assumed, Request { with_symmetries: true, ..Request::default() })?;
+        let ground =
+            ground_assuming(run, assumed, Request { with_symmetries: true, ..Request::default() })?;
         let verdict = search(&ground.formula, &run.control())?;
         conclude(run, &ground, verdict, assumed, is_last)
     })
 }
 
 /// Grounds the program with each assumption as a clause.
-pub fn ground_assuming(run: &mut AnyRun<'_>, assumed: &[Assumed], request: Request<'_>) -> Result<Ground, Error> {
-    let tables: Vec<usize> = assumed.iter().map(|(fact, _)| fact.relation).chain(request.tables.iter().copied()).collect();
+pub fn ground_assuming(
+    run: &mut AnyRun<'_>,
+    assumed: &[Assumed],
+    request: Request<'_>,
+) -> Result<Ground, Error> {
+    let tables: Vec<usize> = assumed
+        .iter()
+        .map(|(fact, _)| fact.relation)
+        .chain(request.tables.iter().copied())
+        .collect();
     let with_symmetries = request.with_symmetries && assumed.is_empty();
     let mut ground = run.ground(Request { tables: &tables, with_symmetries, ..request })?;
     for assumption in assumed {
@@ -41,7 +54,11 @@ pub fn lit_assuming(run: &AnyRun<'_>, ground: &Ground, (fact, holds): &Assumed) 
 pub fn search(formula: &Formula, control: &Control) -> Result<Verdict, Error> {
     if formula.variables == 1 {
         let is_met = formula.clauses.is_empty();
-        return Ok(if is_met { Verdict::Best(Model::new(1)) } else { Verdict::Impossible(Vec::new()) });
+        return Ok(if is_met {
+            Verdict::Best(Model::new(1))
+        } else {
+            Verdict::Impossible(Vec::new())
+        });
     }
     control.enter(Phase::Searching);
     search::solve(formula, control)

@@ -5,7 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::listing::{Listing, Quantifier, consequences};
-use super::{Assumed, Checked, Conflict, Derivation, Outcome, WhatIf, conflict, derivation, plans, solve};
+use super::{
+    Assumed, Checked, Conflict, Derivation, Outcome, WhatIf, conflict, derivation, plans, solve,
+};
 use crate::control::{Cancel, Control, Progress, Settings};
 use crate::error::Error;
 use crate::program::{Fact, Program, Typed};
@@ -58,14 +60,22 @@ impl<P: Program> TypedRun<'_, P> {
     }
 
     pub fn assumed(&mut self, assumptions: &[Assumption<P::Row>]) -> Vec<Assumed> {
-        assumptions.iter().map(|assumption| (self.fact(&assumption.row), assumption.holds)).collect()
+        assumptions
+            .iter()
+            .map(|assumption| (self.fact(&assumption.row), assumption.holds))
+            .collect()
     }
 }
 
 impl<'p, P: Program> Solver<'p, P> {
     /// A solver with no time limit, the default size limit, one thread and seed 0.
     pub fn new(program: &'p P) -> Self {
-        Self { program, settings: Settings::default(), assumptions: Vec::new(), last_call: Mutex::new(None) }
+        Self {
+            program,
+            settings: Settings::default(),
+            assumptions: Vec::new(),
+            last_call: Mutex::new(None),
+        }
     }
 
     /// Stops a call after this long, in whichever phase.
@@ -187,7 +197,10 @@ impl<'p, P: Program> Solver<'p, P> {
     }
 
     /// Judges guessed rows that were made elsewhere, without any search.
-    pub fn check(&self, guesses: impl IntoIterator<Item = impl Into<P::Row>>) -> Result<Checked<P::Answer>, Error> {
+    pub fn check(
+        &self,
+        guesses: impl IntoIterator<Item = impl Into<P::Row>>,
+    ) -> Result<Checked<P::Answer>, Error> {
         let (mut run, assumed) = self.start();
         let guesses: Vec<Fact> = guesses.into_iter().map(|row| run.fact(&row.into())).collect();
         Ok(plans::check(run.any(), &guesses, &assumed)?.map(|solution| run.answer(&solution)))
@@ -202,7 +215,11 @@ impl<'p, P: Program> Solver<'p, P> {
     }
 
     /// How a row of an answer is derived, or `None` if the answer lacks it.
-    pub fn why(&self, answer: &P::Answer, row: impl Into<P::Row>) -> Result<Option<Derivation<P::Row>>, Error> {
+    pub fn why(
+        &self,
+        answer: &P::Answer,
+        row: impl Into<P::Row>,
+    ) -> Result<Option<Derivation<P::Row>>, Error> {
         let (mut run, _) = self.start();
         let guesses: Vec<Fact> = P::guesses(answer).iter().map(|guess| run.fact(guess)).collect();
         let goal = run.fact(&row.into());

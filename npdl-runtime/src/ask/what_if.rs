@@ -34,17 +34,29 @@ struct Open {
 
 impl Open {
     fn new(run: &mut AnyRun<'_>, always: Vec<Assumed>, tables: Vec<usize>) -> Result<Self, Error> {
-        let mut ground = ground_assuming(run, &always, Request { tables: &tables, ..Request::default() })?;
-        let mut kept: Vec<Lit> = tables.iter().flat_map(|&table| ground.lits(table)).copied().collect();
+        let mut ground =
+            ground_assuming(run, &always, Request { tables: &tables, ..Request::default() })?;
+        let mut kept: Vec<Lit> =
+            tables.iter().flat_map(|&table| ground.lits(table)).copied().collect();
         kept.retain(|lit| !lit.is_constant());
         let session = open_session(run, &mut ground, &kept)?;
         Ok(Self { always, tables, ground, session })
     }
 
     /// Fills `lits` with the assumptions' literals, and `core` with some that cannot hold.
-    fn ask(&mut self, run: &mut AnyRun<'_>, assumed: &[Assumed], lits: &mut Vec<Lit>, core: &mut Vec<Lit>) -> Result<Outcome<Solution>, Error> {
+    fn ask(
+        &mut self,
+        run: &mut AnyRun<'_>,
+        assumed: &[Assumed],
+        lits: &mut Vec<Lit>,
+        core: &mut Vec<Lit>,
+    ) -> Result<Outcome<Solution>, Error> {
         let is_named = |table: &usize| assumed.iter().any(|(fact, _)| fact.relation == *table);
-        let missing: Vec<usize> = run.plan.dependent_tables().filter(|table| is_named(table) && !self.tables.contains(table)).collect();
+        let missing: Vec<usize> = run
+            .plan
+            .dependent_tables()
+            .filter(|table| is_named(table) && !self.tables.contains(table))
+            .collect();
         if !missing.is_empty() {
             *self = Self::new(run, self.always.clone(), [missing, self.tables.clone()].concat())?;
         }
@@ -71,12 +83,17 @@ impl<'p, P: Program> WhatIf<'p, P> {
     /// # Errors
     ///
     /// As [`Solver::solve`].
-    pub fn ask(&mut self, assumptions: impl IntoIterator<Item = Assumption<P::Row>>) -> Result<Outcome<P::Answer>, Error> {
+    pub fn ask(
+        &mut self,
+        assumptions: impl IntoIterator<Item = Assumption<P::Row>>,
+    ) -> Result<Outcome<P::Answer>, Error> {
         self.restart_clock();
         let assumptions: Vec<_> = assumptions.into_iter().collect();
         let assumed = self.run.assumed(&assumptions);
         let (mut lits, mut core) = (Vec::new(), Vec::new());
-        let outcome = Outcome::unless_stopped(|| self.open.ask(self.run.any(), &assumed, &mut lits, &mut core));
+        let outcome = Outcome::unless_stopped(|| {
+            self.open.ask(self.run.any(), &assumed, &mut lits, &mut core)
+        });
         self.failed = (assumptions.into_iter().zip(lits).collect(), core);
         Ok(outcome?.map(|solution| self.run.answer(&solution)))
     }
@@ -95,8 +112,18 @@ impl<'p, P: Program> WhatIf<'p, P> {
         core.dedup();
         *core = minimize(&mut self.open.session, core.clone(), &control)?.0;
         let mut unnamed = core.clone();
-        let mut is_first_with = |lit: &Lit| unnamed.iter().position(|other| other == lit).map(|at| unnamed.swap_remove(at)).is_some();
-        Ok(asked.iter().filter(|(_, lit)| is_first_with(lit)).map(|(assumption, _)| assumption).collect())
+        let mut is_first_with = |lit: &Lit| {
+            unnamed
+                .iter()
+                .position(|other| other == lit)
+                .map(|at| unnamed.swap_remove(at))
+                .is_some()
+        };
+        Ok(asked
+            .iter()
+            .filter(|(_, lit)| is_first_with(lit))
+            .map(|(assumption, _)| assumption)
+            .collect())
     }
 
     fn restart_clock(&mut self) -> Control {

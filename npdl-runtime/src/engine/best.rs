@@ -57,7 +57,9 @@ impl Engine {
     /// Drops the rows that were beaten.
     pub(crate) fn keep_best(&mut self, table: usize) -> Result<(), Halt> {
         let best = self.forget_best(table);
-        if let Some((_, rule, fault)) = best.unfit.into_iter().find(|(key, ..)| !best.keys.contains(key)) {
+        if let Some((_, rule, fault)) =
+            best.unfit.into_iter().find(|(key, ..)| !best.keys.contains(key))
+        {
             self.rule = rule;
             return Err(self.meter.halt(fault));
         }

@@ -53,7 +53,8 @@ impl Pairs {
     /// Whether every two of these distinct values clash.
     fn all_clash(&self, values: &[&[Id]]) -> bool {
         let is_distinct = |part: usize| {
-            let mut tuples: Vec<_> = values.iter().map(|values| self.tuples(values).nth(part)).collect();
+            let mut tuples: Vec<_> =
+                values.iter().map(|values| self.tuples(values).nth(part)).collect();
             tuples.sort_unstable();
             tuples.windows(2).all(|pair| pair[0] != pair[1])
         };
@@ -112,7 +113,10 @@ impl Engine {
                     differences: values(member).to_vec(),
                     bindings: std::mem::take(&mut bindings[*member as usize]),
                 };
-                denials.push(Denial::Group { rule: self.rule, members: group.iter().map(named).collect() });
+                denials.push(Denial::Group {
+                    rule: self.rule,
+                    members: group.iter().map(named).collect(),
+                });
                 continue;
             }
             let mut group = group.to_vec();

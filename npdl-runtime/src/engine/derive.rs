@@ -62,14 +62,20 @@ impl Engine {
 
     /// Defines each row's literal from all the ways that it was derived.
     pub(crate) fn end_stratum(&mut self, first_table: usize) {
-        if let Some(recursion) = self.recursion.take().filter(|recursion| !recursion.heads.is_empty()) {
-            self.formula.definitions.push(Definition::Recursion(self.formula.recursions.len() as u32));
+        if let Some(recursion) =
+            self.recursion.take().filter(|recursion| !recursion.heads.is_empty())
+        {
+            self.formula
+                .definitions
+                .push(Definition::Recursion(self.formula.recursions.len() as u32));
             self.formula.recursions.push(recursion);
         }
         let lits = &mut self.lits[first_table];
         let alternatives = std::mem::take(&mut self.alternatives);
         let by_row = crate::lists::Lists::grouped(lits.len(), alternatives.iter().copied());
-        for (lit, others) in lits.iter_mut().zip(by_row.iter()).filter(|(_, others)| !others.is_empty()) {
+        for (lit, others) in
+            lits.iter_mut().zip(by_row.iter()).filter(|(_, others)| !others.is_empty())
+        {
             *lit = self.formula.any(others.iter().copied().chain([*lit]));
         }
     }

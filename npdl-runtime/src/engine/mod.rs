@@ -56,7 +56,11 @@ impl Held {
 impl Fault {
     #[cold]
     pub fn does_not_fit<T>(value: i128, bindings: &[(&'static str, Held)]) -> Self {
-        Self::DoesNotFit { value, type_name: crate::host::type_name::<T>(), bindings: bindings.to_vec() }
+        Self::DoesNotFit {
+            value,
+            type_name: crate::host::type_name::<T>(),
+            bindings: bindings.to_vec(),
+        }
     }
 
     #[cold]
@@ -117,7 +121,12 @@ impl Engine {
 
     /// Takes an input's rows, with the result of [`Pool::import`](crate::store::Pool::import)
     /// for each column.
-    pub fn input(&mut self, table: usize, rows: &Rows, maps: &[Option<Vec<Id>>]) -> Result<(), Halt> {
+    pub fn input(
+        &mut self,
+        table: usize,
+        rows: &Rows,
+        maps: &[Option<Vec<Id>>],
+    ) -> Result<(), Halt> {
         let given = rows.table();
         self.tables[table] = if maps.iter().all(Option::is_none) {
             given.into_owned()
@@ -125,7 +134,9 @@ impl Engine {
             let mut cells = Vec::with_capacity(given.len() * maps.len());
             for row in given.iter() {
                 self.meter.tick()?;
-                let mapped = |(&id, map): (&Id, &Option<Vec<Id>>)| map.as_ref().map_or(id, |map| map[id as usize]);
+                let mapped = |(&id, map): (&Id, &Option<Vec<Id>>)| {
+                    map.as_ref().map_or(id, |map| map[id as usize])
+                };
                 cells.extend(row.iter().zip(maps).map(mapped));
             }
             Table::from_cells(maps.len(), given.len(), cells)

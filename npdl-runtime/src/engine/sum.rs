@@ -115,7 +115,11 @@ impl Engine {
         *outputs.entry(bound).or_insert_with(|| {
             let output = self.formula.fresh();
             self.meter.grow(4);
-            self.formula.definitions.push(Definition::AtLeast { output, sum: *number, bound: bound - sum.least });
+            self.formula.definitions.push(Definition::AtLeast {
+                output,
+                sum: *number,
+                bound: bound - sum.least,
+            });
             output
         })
     }
@@ -149,7 +153,8 @@ impl Engine {
                 }
             }
         }
-        let mut reached: Vec<Lit> = reachable.iter().map(|&value| self.at_least(sum, value)).collect();
+        let mut reached: Vec<Lit> =
+            reachable.iter().map(|&value| self.at_least(sum, value)).collect();
         reached.push(Lit::FALSE);
         let exact = |(value, steps): (i128, &[Lit])| (value, self.all(&[steps[0], !steps[1]]));
         Ok(reachable.into_iter().zip(reached.windows(2)).map(exact).collect())
@@ -164,7 +169,8 @@ impl Engine {
 
 impl Sum {
     pub fn objective(&self, maximize: bool) -> Result<Objective, Undefined> {
-        let mut objective = Objective { offset: self.least, terms: self.terms.clone(), is_ladder: false };
+        let mut objective =
+            Objective { offset: self.least, terms: self.terms.clone(), is_ladder: false };
         if maximize {
             objective.offset = subtract(Ok(0), Ok(self.most))?;
             objective.terms.iter_mut().for_each(|(_, lit)| *lit = !*lit);

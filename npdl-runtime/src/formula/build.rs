@@ -25,7 +25,8 @@ impl Formula {
             Some(&[only]) => only,
             Some(inputs) => {
                 let output = self.fresh();
-                self.definitions.push(Definition::And { output, inputs: self.conjunctions.len() as u32 });
+                self.definitions
+                    .push(Definition::And { output, inputs: self.conjunctions.len() as u32 });
                 self.conjunctions.push(inputs.iter().copied());
                 output
             }
@@ -61,7 +62,8 @@ impl Formula {
         let mut certain = 0;
         let mut open = Vec::with_capacity(lits.len());
         for same in lits.chunk_by(|one, other| one.variable() == other.variable()) {
-            let (positive, negative) = same.split_at(same.partition_point(|lit| !lit.is_negative()));
+            let (positive, negative) =
+                same.split_at(same.partition_point(|lit| !lit.is_negative()));
             if same[0] == Lit::TRUE {
                 certain += same.len();
                 continue;

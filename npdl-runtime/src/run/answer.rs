@@ -37,13 +37,15 @@ impl AnyRun<'_> {
     }
 
     fn run_constraints(&mut self) -> Result<(), Error> {
-        let mut written = self.plan.constraints.iter().filter(|rule| rule.version != Version::Unfolded);
+        let mut written =
+            self.plan.constraints.iter().filter(|rule| rule.version != Version::Unfolded);
         written.try_for_each(|rule| self.run_rule(rule))
     }
 
     /// Every instance that the derived tables violate, the guess rules' own first.
     pub fn violations(&mut self) -> Result<Vec<Instance>, Error> {
-        let mut violations: Vec<_> = self.plan.guesses.iter().flat_map(|guess| self.guess_violations(guess)).collect();
+        let mut violations: Vec<_> =
+            self.plan.guesses.iter().flat_map(|guess| self.guess_violations(guess)).collect();
         // Naming instances costs more than finding them, so it waits until there is one.
         self.run_constraints()?;
         if !self.engine.formula.clauses.is_empty() {
@@ -62,10 +64,14 @@ impl AnyRun<'_> {
         let mut cost = Vec::new();
         for goal in self.plan.objectives {
             self.run_rule(&goal.rule)?;
-            let minimized = self.engine.formula.objectives.pop().map_or(0, |objective| objective.offset);
+            let minimized =
+                self.engine.formula.objectives.pop().map_or(0, |objective| objective.offset);
             let value = if goal.maximize { minimized.saturating_neg() } else { minimized };
             cost.push(i64::try_from(value).map_err(|_| {
-                let message = format!("the cost {value} does not fit `i64`, in {}", self.plan.sources[goal.rule.source]);
+                let message = format!(
+                    "the cost {value} does not fit `i64`, in {}",
+                    self.plan.sources[goal.rule.source]
+                );
                 Error::new(ErrorKind::Arithmetic, message)
             })?);
         }
@@ -73,19 +79,33 @@ impl AnyRun<'_> {
     }
 
     /// Derives a model's answer, and returns its cost if the rules agree with the formula.
-    pub fn verify(&mut self, ground: &Ground, model: &Model, assumed: &[(Fact, bool)]) -> Result<Vec<i64>, Error> {
+    pub fn verify(
+        &mut self,
+        ground: &Ground,
+        model: &Model,
+        assumed: &[(Fact, bool)],
+    ) -> Result<Vec<i64>, Error> {
         self.derive(&self.guesses_in(ground, model))?;
         if let Some(violation) = self.violations()?.first() {
-            return Err(Error::internal(&format!("the search gave an answer that violates {violation}")));
+            return Err(Error::internal(&format!(
+                "the search gave an answer that violates {violation}"
+            )));
         }
         if let Some((fact, _)) = assumed.iter().find(|(fact, holds)| self.holds(fact) != *holds) {
-            return Err(Error::internal(&format!("the search ignored the assumption on `{}`", self.show_fact(fact))));
+            return Err(Error::internal(&format!(
+                "the search ignored the assumption on `{}`",
+                self.show_fact(fact)
+            )));
         }
         let cost = self.cost()?;
-        for ((goal, objective), &value) in self.plan.objectives.iter().zip(&ground.formula.objectives).zip(&cost) {
+        for ((goal, objective), &value) in
+            self.plan.objectives.iter().zip(&ground.formula.objectives).zip(&cost)
+        {
             if objective.value(model) != i128::from(value) * if goal.maximize { -1 } else { 1 } {
                 let source = &self.plan.sources[goal.rule.source];
-                return Err(Error::internal(&format!("the search miscounted the cost of {source}")));
+                return Err(Error::internal(&format!(
+                    "the search miscounted the cost of {source}"
+                )));
             }
         }
         Ok(cost)
@@ -98,11 +118,13 @@ impl AnyRun<'_> {
         for table in plan.dependent_tables() {
             tables[table] = Some(Arc::new(Rows::Table(self.engine.take_table(table).0)));
         }
-        let derived = (0..tables.len()).filter(|&table| plan.schema.relations[table].role == Role::Derived);
+        let derived =
+            (0..tables.len()).filter(|&table| plan.schema.relations[table].role == Role::Derived);
         for table in derived.chain(plan.queries.iter().map(|&(_, table)| table)) {
             let rows = &mut self.engine.tables[table];
             let share = || Arc::new(Rows::Table(if is_last { rows.take() } else { rows.clone() }));
-            tables[table].get_or_insert_with(|| Arc::clone(self.shared[table].get_or_insert_with(share)));
+            tables[table]
+                .get_or_insert_with(|| Arc::clone(self.shared[table].get_or_insert_with(share)));
         }
         Solution { tables, cost }
     }

@@ -18,19 +18,39 @@ use crate::store::{Id, IdRow, IdSet, Packed, Rows, Table};
 use crate::technique::Technique;
 
 impl AnyRun<'_> {
-    pub(super) fn run_closure(&mut self, stratum: &'static Stratum, closure: &Closure) -> Result<(), Error> {
+    pub(super) fn run_closure(
+        &mut self,
+        stratum: &'static Stratum,
+        closure: &Closure,
+    ) -> Result<(), Error> {
         let table = stratum.tables[0];
-        self.fixpoint(stratum.rules.iter().filter(|rule| rule.recursive.is_empty()).chain(closure.links))?;
-        let rule = stratum.rules.iter().find(|rule| !rule.recursive.is_empty()).expect("a closure recurses");
+        self.fixpoint(
+            stratum.rules.iter().filter(|rule| rule.recursive.is_empty()).chain(closure.links),
+        )?;
+        let rule = stratum
+            .rules
+            .iter()
+            .find(|rule| !rule.recursive.is_empty())
+            .expect("a closure recurses");
         let (began, size) = (Instant::now(), self.engine.meter.size);
         self.engine.rule = rule;
 
         let first_rows = self.engine.tables[table].take();
-        let links = closure.links.first().and_then(|link| link.head).map(|links| self.engine.tables[links].take());
-        let packed = close(&first_rows, links.as_ref().unwrap_or(&first_rows), closure.column, &mut self.engine.meter);
+        let links = closure
+            .links
+            .first()
+            .and_then(|link| link.head)
+            .map(|links| self.engine.tables[links].take());
+        let packed = close(
+            &first_rows,
+            links.as_ref().unwrap_or(&first_rows),
+            closure.column,
+            &mut self.engine.meter,
+        );
         let packed = packed.map_err(|_| self.fault())?;
         let name = self.plan.schema.relations[table].name;
-        let finding = format!("`{name}` as {} sets for {} keys", packed.sets.len(), packed.keys.len());
+        let finding =
+            format!("`{name}` as {} sets for {} keys", packed.sets.len(), packed.keys.len());
         self.control().fired(Technique::Closure, finding);
 
         if closure.is_read {
@@ -52,7 +72,12 @@ impl AnyRun<'_> {
     }
 }
 
-fn close(first_rows: &Table, links: &Table, column: usize, meter: &mut Meter) -> Result<Packed, Halt> {
+fn close(
+    first_rows: &Table,
+    links: &Table,
+    column: usize,
+    meter: &mut Meter,
+) -> Result<Packed, Halt> {
     let width = first_rows.arity() - 1;
     let mut keys = Table::numbered(width);
     let (mut own, mut arcs) = (Vec::new(), Vec::new());

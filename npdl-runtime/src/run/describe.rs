@@ -18,7 +18,10 @@ impl AnyRun<'_> {
 
     pub fn values_of(&self, fact: &Fact) -> Vec<Value> {
         let columns = self.plan.schema.relations[fact.relation].columns.iter();
-        columns.zip(&fact.ids).map(|(column, &id)| self.rules.pools().pool(column.pool).show(id)).collect()
+        columns
+            .zip(&fact.ids)
+            .map(|(column, &id)| self.rules.pools().pool(column.pool).show(id))
+            .collect()
     }
 
     /// For example `col(1, "red")`.
@@ -39,10 +42,14 @@ impl AnyRun<'_> {
     pub(super) fn describe(&self, fault: &Fault, source: &Source) -> Error {
         let limit = self.engine.meter.control.settings.size_limit;
         let arithmetic = |what: &str, bindings: &Bindings| {
-            let show = |(name, held): &(&str, Held)| format!("{name} = {}", self.show_held(held).quoted());
+            let show =
+                |(name, held): &(&str, Held)| format!("{name} = {}", self.show_held(held).quoted());
             let values: Vec<String> = bindings.iter().map(show).collect();
             let with = if values.is_empty() { "" } else { ", with " };
-            Error::new(ErrorKind::Arithmetic, format!("{what} in {source}{with}{}", values.join(", ")))
+            Error::new(
+                ErrorKind::Arithmetic,
+                format!("{what} in {source}{with}{}", values.join(", ")),
+            )
         };
         let too_large = |message: String| Error::new(ErrorKind::SizeLimit, message);
         match fault {
@@ -58,8 +65,12 @@ impl AnyRun<'_> {
                 "a sum over guesses has too many possible values to bind a variable to, in {source}; \
                  compare it directly, as in `<- sum {{ .. }} > 1000;`"
             )),
-            Fault::Undefined(Undefined::DivisionByZero, bindings) => arithmetic("division by zero", bindings),
-            Fault::Undefined(Undefined::Overflow, bindings) => arithmetic("a number overflows 128 bits", bindings),
+            Fault::Undefined(Undefined::DivisionByZero, bindings) => {
+                arithmetic("division by zero", bindings)
+            }
+            Fault::Undefined(Undefined::Overflow, bindings) => {
+                arithmetic("a number overflows 128 bits", bindings)
+            }
             Fault::DoesNotFit { value, type_name, bindings } => {
                 arithmetic(&format!("{value} does not fit `{type_name}`"), bindings)
             }

@@ -53,13 +53,17 @@ impl AnyRun<'_> {
         control.enter(Phase::Grounding);
         let unfolds = !request.as_written && control.allows(Technique::Unfolding);
         let skipped = if unfolds { Version::Written } else { Version::Unfolded };
-        let goals = plan.objectives.iter().map(|goal| &goal.rule).filter(|_| !request.without_objectives);
-        let roots: Vec<&Rule> = plan.constraints.iter().filter(|rule| rule.version != skipped).chain(goals).collect();
+        let goals =
+            plan.objectives.iter().map(|goal| &goal.rule).filter(|_| !request.without_objectives);
+        let roots: Vec<&Rule> =
+            plan.constraints.iter().filter(|rule| rule.version != skipped).chain(goals).collect();
         let read = roots.iter().flat_map(|rule| rule.reads).chain(request.tables).copied();
         let mut needed = self.needed_for(read.chain(plan.guessed_tables()));
         if let Some(table) = self.ungroundable(&needed) {
             let name = plan.schema.relations[table].name;
-            let message = format!("`{name}` keeps a best row in a recursion through guesses, so it is known only once an answer is found");
+            let message = format!(
+                "`{name}` keeps a best row in a recursion through guesses, so it is known only once an answer is found"
+            );
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
 
@@ -68,7 +72,11 @@ impl AnyRun<'_> {
         for guess in plan.guesses {
             self.ground_guess(guess, &mut unmet)?;
         }
-        for stratum in plan.strata.iter().filter(|stratum| stratum.depends_on_guess && needed[stratum.tables[0]]) {
+        for stratum in plan
+            .strata
+            .iter()
+            .filter(|stratum| stratum.depends_on_guess && needed[stratum.tables[0]])
+        {
             self.run_stratum(stratum)?;
         }
         for &rule in &roots {
@@ -115,7 +123,8 @@ impl AnyRun<'_> {
         let control = self.control();
         let note = |technique, applies: fn(&Rule) -> bool| {
             let found = rules.iter().filter(|rule| applies(rule));
-            let mut lines: Vec<_> = found.map(|rule| format!("line {}", self.plan.sources[rule.source].line)).collect();
+            let mut lines: Vec<_> =
+                found.map(|rule| format!("line {}", self.plan.sources[rule.source].line)).collect();
             lines.dedup();
             if !lines.is_empty() && control.allows(technique) {
                 control.fired(technique, lines.join(", "));
@@ -129,22 +138,31 @@ impl AnyRun<'_> {
     fn check_room_to_search(&self, formula: &Formula) -> Result<(), Error> {
         const BYTES_PER_VARIABLE: usize = 512;
         const BYTES_PER_LITERAL: usize = 96;
-        let lits = [&formula.clauses, &formula.at_most_one, &formula.conjunctions].map(|lists| lists.items().len());
-        let bytes = formula.variables * BYTES_PER_VARIABLE + lits.iter().sum::<usize>() * BYTES_PER_LITERAL;
+        let lits = [&formula.clauses, &formula.at_most_one, &formula.conjunctions]
+            .map(|lists| lists.items().len());
+        let bytes =
+            formula.variables * BYTES_PER_VARIABLE + lits.iter().sum::<usize>() * BYTES_PER_LITERAL;
         if can_allocate(bytes as u64) {
             return Ok(());
         }
         let rules = self.control().stats().rules;
         let largest = rules.iter().max_by_key(|rule| rule.size);
-        let blame = largest.map(|rule| format!("; the largest rule is `{}` on line {}", rule.text, rule.line));
-        let message = format!("searching needs about {} MB, more memory than there is{}", bytes >> 20, blame.unwrap_or_default());
+        let blame = largest
+            .map(|rule| format!("; the largest rule is `{}` on line {}", rule.text, rule.line));
+        let message = format!(
+            "searching needs about {} MB, more memory than there is{}",
+            bytes >> 20,
+            blame.unwrap_or_default()
+        );
         Err(Error::new(ErrorKind::SizeLimit, message))
     }
 
     /// When a row holds. Its table must be grounded if it depends on a guess.
     pub fn lit_of(&self, ground: &Ground, fact: &Fact) -> Lit {
         match &ground.tables[fact.relation] {
-            Some((rows, lits)) => rows.find(&fact.ids).map_or(Lit::FALSE, |number| lits[number as usize]),
+            Some((rows, lits)) => {
+                rows.find(&fact.ids).map_or(Lit::FALSE, |number| lits[number as usize])
+            }
             None => Lit::constant(self.holds(fact)),
         }
     }

@@ -12,7 +12,11 @@ use crate::plan::{Guess, GuessKind};
 use crate::store::{Id, IdRow, Table};
 
 impl AnyRun<'_> {
-    pub(super) fn ground_guess(&mut self, guess: &Guess, unmet: &mut Vec<Instance>) -> Result<(), Error> {
+    pub(super) fn ground_guess(
+        &mut self,
+        guess: &Guess,
+        unmet: &mut Vec<Instance>,
+    ) -> Result<(), Error> {
         let (began, source) = (Instant::now(), &self.plan.sources[guess.source]);
         let mut options = self.engine.tables[guess.options].clone();
         let size = options.len() * guess.relations.len() * (options.arity() + 2);
@@ -37,9 +41,16 @@ impl AnyRun<'_> {
                 for (need, choice) in self.choices(needs, key, &options).iter().enumerate() {
                     if choice.is_empty() && self.engine.names_instances() {
                         let row = self.engine.tables[needs].row(need);
-                        unmet.push(self.guess_instance(guess, key.iter().copied(), row, "there is no option"));
+                        unmet.push(self.guess_instance(
+                            guess,
+                            key.iter().copied(),
+                            row,
+                            "there is no option",
+                        ));
                     } else {
-                        self.require_exactly_one(choice.iter().map(|&option| lits[0][option as usize]).collect());
+                        self.require_exactly_one(
+                            choice.iter().map(|&option| lits[0][option as usize]).collect(),
+                        );
                     }
                 }
             }
@@ -60,8 +71,10 @@ impl AnyRun<'_> {
     fn choices(&mut self, needs: usize, key: &[usize], rows: &Table) -> Lists<u32> {
         let needs = &mut self.engine.tables[needs];
         needs.make_numbered();
-        let need_of = |row: &[Id]| needs.find(&key.iter().map(|&column| row[column]).collect::<IdRow>());
-        let pairs = rows.iter().zip(0..).filter_map(|(row, number)| Some((need_of(row)? as usize, number)));
+        let need_of =
+            |row: &[Id]| needs.find(&key.iter().map(|&column| row[column]).collect::<IdRow>());
+        let pairs =
+            rows.iter().zip(0..).filter_map(|(row, number)| Some((need_of(row)? as usize, number)));
         Lists::grouped(needs.len(), pairs.collect::<Vec<_>>().iter().copied())
     }
 
@@ -71,7 +84,10 @@ impl AnyRun<'_> {
         let (tables, all_columns) = (&self.engine.tables, 0..guess.names.len());
         for &table in guess.relations {
             for row in tables[table].iter().filter(|row| !tables[guess.options].contains(row)) {
-                let detail = format!("this row of `{}` is not an option", self.plan.schema.relations[table].name);
+                let detail = format!(
+                    "this row of `{}` is not an option",
+                    self.plan.schema.relations[table].name
+                );
                 violations.push(self.guess_instance(guess, all_columns.clone(), row, &detail));
             }
         }
@@ -80,8 +96,11 @@ impl AnyRun<'_> {
             GuessKind::Subset => {}
             GuessKind::Split => {
                 for row in tables[guess.options].iter() {
-                    let parts = guess.relations.iter().filter(|&&table| tables[table].contains(row));
-                    let named = |detail: String| self.guess_instance(guess, all_columns.clone(), row, &detail);
+                    let parts =
+                        guess.relations.iter().filter(|&&table| tables[table].contains(row));
+                    let named = |detail: String| {
+                        self.guess_instance(guess, all_columns.clone(), row, &detail)
+                    };
                     violations.extend(not_one(parts.count()).map(named));
                 }
             }
@@ -89,7 +108,9 @@ impl AnyRun<'_> {
                 let chosen = tables[guess.relations[0]].clone();
                 let choices = self.choices(needs, key, &chosen);
                 for (row, choice) in self.engine.tables[needs].iter().zip(choices.iter()) {
-                    let named = |detail: String| self.guess_instance(guess, key.iter().copied(), row, &detail);
+                    let named = |detail: String| {
+                        self.guess_instance(guess, key.iter().copied(), row, &detail)
+                    };
                     violations.extend(not_one(choice.len()).map(named));
                 }
             }
@@ -97,9 +118,20 @@ impl AnyRun<'_> {
         violations
     }
 
-    fn guess_instance(&self, guess: &Guess, columns: impl Iterator<Item = usize>, ids: &[Id], detail: &str) -> Instance {
+    fn guess_instance(
+        &self,
+        guess: &Guess,
+        columns: impl Iterator<Item = usize>,
+        ids: &[Id],
+        detail: &str,
+    ) -> Instance {
         let infos = self.plan.schema.relations[guess.options].columns;
-        let show = |(column, &id): (usize, &Id)| (guess.names[column], self.rules.pools().pool(infos[column].pool).show(id));
-        Instance { detail: detail.to_owned(), ..Instance::new(&self.plan.sources[guess.source], columns.zip(ids).map(show)) }
+        let show = |(column, &id): (usize, &Id)| {
+            (guess.names[column], self.rules.pools().pool(infos[column].pool).show(id))
+        };
+        Instance {
+            detail: detail.to_owned(),
+            ..Instance::new(&self.plan.sources[guess.source], columns.zip(ids).map(show))
+        }
     }
 }

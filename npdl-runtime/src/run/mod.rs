@@ -46,7 +46,11 @@ impl<'p, P: Program> Run<Typed<'p, P>> {
         Self {
             plan,
             engine: Engine::new(plan, control),
-            indexes: plan.indexes.iter().map(|&(table, key)| Index::new(plan.arity(table), key)).collect(),
+            indexes: plan
+                .indexes
+                .iter()
+                .map(|&(table, key)| Index::new(plan.arity(table), key))
+                .collect(),
             shared: vec![None; plan.schema.relations.len()],
             is_evaluated: false,
             base_size: 0,
@@ -76,7 +80,8 @@ impl AnyRun<'_> {
         let domains = plan.strata.iter().take_while(|stratum| is_domain(stratum.tables[0])).count();
         plan.strata[..domains].iter().try_for_each(|stratum| self.run_stratum(stratum))?;
         self.check_domains()?;
-        let mut guess_free = plan.strata[domains..].iter().filter(|stratum| !stratum.depends_on_guess);
+        let mut guess_free =
+            plan.strata[domains..].iter().filter(|stratum| !stratum.depends_on_guess);
         guess_free.try_for_each(|stratum| self.run_stratum(stratum))?;
         (self.is_evaluated, self.base_size) = (true, self.engine.meter.size);
         Ok(())
@@ -84,10 +89,14 @@ impl AnyRun<'_> {
 
     fn check_domains(&self) -> Result<(), Error> {
         let (relations, tables) = (self.plan.schema.relations, &self.engine.tables);
-        for (relation, info) in relations.iter().enumerate().filter(|(_, info)| info.role.is_input()) {
+        for (relation, info) in
+            relations.iter().enumerate().filter(|(_, info)| info.role.is_input())
+        {
             for (at, column) in info.columns.iter().enumerate() {
                 let Some(domain) = column.domain else { continue };
-                if let Some(row) = tables[relation].iter().find(|row| !tables[domain].contains(&[row[at]])) {
+                if let Some(row) =
+                    tables[relation].iter().find(|row| !tables[domain].contains(&[row[at]]))
+                {
                     let message = format!(
                         "the row `{}` holds {}, which is not in the domain `{}`",
                         self.show_fact(&Fact::new(relation, row)),

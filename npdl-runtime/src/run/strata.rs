@@ -27,7 +27,9 @@ impl AnyRun<'_> {
                 self.engine.take_table(table);
                 self.forget_indexes(table);
             }
-            self.fixpoint(stratum.rules.iter().filter(|rule| rule.head.as_ref().is_some_and(is_plain)))?;
+            self.fixpoint(
+                stratum.rules.iter().filter(|rule| rule.head.as_ref().is_some_and(is_plain)),
+            )?;
         }
         self.engine.end_stratum(stratum.tables[0]);
         Ok(())
@@ -35,11 +37,16 @@ impl AnyRun<'_> {
 
     /// Semi-naive evaluation. Each recursive atom in turn joins the rows that it has not seen
     /// with the rows that the rule's other atoms have seen, so every instance comes once.
-    pub(super) fn fixpoint(&mut self, rules: impl Iterator<Item = &'static Rule>) -> Result<(), Error> {
-        let (recursive, plain): (Vec<_>, Vec<_>) = rules.partition(|rule| !rule.recursive.is_empty());
+    pub(super) fn fixpoint(
+        &mut self,
+        rules: impl Iterator<Item = &'static Rule>,
+    ) -> Result<(), Error> {
+        let (recursive, plain): (Vec<_>, Vec<_>) =
+            rules.partition(|rule| !rule.recursive.is_empty());
         plain.into_iter().try_for_each(|rule| self.run_rule(rule))?;
 
-        let mut seen: Vec<Vec<u32>> = recursive.iter().map(|rule| vec![0; rule.recursive.len()]).collect();
+        let mut seen: Vec<Vec<u32>> =
+            recursive.iter().map(|rule| vec![0; rule.recursive.len()]).collect();
         let mut spent = vec![Default::default(); recursive.len()];
         let mut outcome = Ok(());
         let mut is_growing = true;
@@ -56,7 +63,8 @@ impl AnyRun<'_> {
                         self.engine.windows.clear();
                         self.engine.windows.extend(seen.iter().map(|&end| 0..end));
                         self.engine.windows[atom] = unseen;
-                        outcome = self.call(rule, rule.functions[atom % rule.functions.len()], spent);
+                        outcome =
+                            self.call(rule, rule.functions[atom % rule.functions.len()], spent);
                     }
                 }
             }
@@ -73,7 +81,12 @@ impl AnyRun<'_> {
         outcome.map_err(|_| self.fault())
     }
 
-    fn call(&mut self, rule: &'static Rule, function: usize, spent: &mut Spent) -> Result<(), Halt> {
+    fn call(
+        &mut self,
+        rule: &'static Rule,
+        function: usize,
+        spent: &mut Spent,
+    ) -> Result<(), Halt> {
         let (began, size) = (Instant::now(), self.engine.meter.size);
         let outcome = self.call_unmeasured(rule, function);
         spent.0 += began.elapsed();
@@ -85,7 +98,8 @@ impl AnyRun<'_> {
         let engine = &mut self.engine;
         engine.rule = rule;
         for &index in rule.indexes {
-            self.indexes[index].catch_up(&engine.tables[self.plan.indexes[index].0], &mut engine.meter)?;
+            self.indexes[index]
+                .catch_up(&engine.tables[self.plan.indexes[index].0], &mut engine.meter)?;
         }
         if rule.pairs.is_some() {
             engine.members = Members::new(rule);

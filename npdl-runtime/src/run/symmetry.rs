@@ -19,7 +19,9 @@ impl AnyRun<'_> {
             let leaders = self.leaders(sort)?;
             let mut sizes = vec![0; leaders.len()];
             let mut place = vec![0; leaders.len()];
-            for (id, &leader) in leaders.iter().enumerate().filter(|(_, leader)| **leader != MISSING) {
+            for (id, &leader) in
+                leaders.iter().enumerate().filter(|(_, leader)| **leader != MISSING)
+            {
                 place[id] = sizes[leader as usize];
                 sizes[leader as usize] += 1;
             }
@@ -33,7 +35,8 @@ impl AnyRun<'_> {
                     let (id, leader) = (row[column] as usize, leaders[row[column] as usize]);
                     let Some(&size @ 2..) = sizes.get(leader as usize) else { continue };
                     let class = classes.entry(leader).or_default();
-                    let leading = rows.find(&with(row, column, leader)).expect("the options are alike");
+                    let leading =
+                        rows.find(&with(row, column, leader)).expect("the options are alike");
                     let start = *starts[leading as usize].get_or_insert_with(|| {
                         class.resize(class.len() + size, lit);
                         class.len() - size
@@ -44,7 +47,10 @@ impl AnyRun<'_> {
             let mut classes: Vec<_> = classes.into_iter().collect();
             classes.sort_unstable_by_key(|&(leader, _)| leader);
             for (leader, lits) in classes {
-                let mut class = Interchangeable { values: sizes[leader as usize], ..Interchangeable::default() };
+                let mut class = Interchangeable {
+                    values: sizes[leader as usize],
+                    ..Interchangeable::default()
+                };
                 lits.chunks(class.values).for_each(|row| class.rows.push(row.iter().copied()));
                 self.engine.formula.symmetries.push(class);
             }
@@ -69,7 +75,8 @@ impl AnyRun<'_> {
                 continue;
             }
             // A table that relates such values to each other sets apart all that it mentions.
-            for id in tables[table].iter().flat_map(|row| columns.iter().map(|&column| row[column])) {
+            for id in tables[table].iter().flat_map(|row| columns.iter().map(|&column| row[column]))
+            {
                 signatures.get_mut(id as usize).and_then(Option::take);
             }
         }
@@ -88,14 +95,18 @@ impl AnyRun<'_> {
             }
         }
         let mut first_with = FxHashMap::default();
-        let leader = |(id, signature): (Id, Option<_>)| signature.map_or(MISSING, |key| *first_with.entry(key).or_insert(id));
+        let leader = |(id, signature): (Id, Option<_>)| {
+            signature.map_or(MISSING, |key| *first_with.entry(key).or_insert(id))
+        };
         let mut leaders: Vec<Id> = (0..).zip(signatures).map(leader).collect();
         // The counts are equal, so a value whose rows its leader also has is exactly like it.
         for &(table, column) in &compared {
             control.check()?;
             for row in table.iter() {
                 let Some(leader) = leaders.get_mut(row[column] as usize) else { continue };
-                if ![MISSING, row[column]].contains(leader) && !table.contains(&with(row, column, *leader)) {
+                if ![MISSING, row[column]].contains(leader)
+                    && !table.contains(&with(row, column, *leader))
+                {
                     *leader = MISSING;
                 }
             }

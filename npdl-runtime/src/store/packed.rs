@@ -30,7 +30,9 @@ impl IdSet {
     fn contains(&self, id: Id) -> bool {
         match self {
             Self::Sorted(ids) => ids.binary_search(&id).is_ok(),
-            Self::Bits(words) => words.get(id as usize / 64).is_some_and(|word| word >> (id % 64) & 1 == 1),
+            Self::Bits(words) => {
+                words.get(id as usize / 64).is_some_and(|word| word >> (id % 64) & 1 == 1)
+            }
         }
     }
 

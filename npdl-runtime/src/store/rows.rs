@@ -50,7 +50,10 @@ impl Rows {
     }
 
     /// The rows in ascending order, given the ranks of each column's pool.
-    pub fn sorted<'a>(&'a self, ranks: Vec<&'a [u32]>) -> Box<dyn Iterator<Item = IdRow> + Send + 'a> {
+    pub fn sorted<'a>(
+        &'a self,
+        ranks: Vec<&'a [u32]>,
+    ) -> Box<dyn Iterator<Item = IdRow> + Send + 'a> {
         match self {
             Self::Packed(packed) if packed.column == packed.keys.arity() => {
                 let last_ranks = ranks[packed.column];

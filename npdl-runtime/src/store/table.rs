@@ -208,7 +208,8 @@ impl Table {
     fn bounding_grid(&self) -> Grid {
         let axis = |column| {
             let ids = self.cells.iter().skip(column).step_by(self.arity);
-            let (least, most) = ids.fold((Id::MAX, 0), |(low, high), &id| (low.min(id), high.max(id)));
+            let (least, most) =
+                ids.fold((Id::MAX, 0), |(low, high), &id| (low.min(id), high.max(id)));
             (least.min(most), most.saturating_sub(least) + 1)
         };
         Grid((0..self.arity).map(axis).collect())
@@ -247,7 +248,9 @@ impl Locator {
             Self::Bits(grid, bits) => {
                 grid.place(row).map(|place| bits[place / 64] |= 1 << (place % 64)).is_some()
             }
-            Self::Slots(grid, slots) => grid.place(row).map(|place| slots[place] = number + 1).is_some(),
+            Self::Slots(grid, slots) => {
+                grid.place(row).map(|place| slots[place] = number + 1).is_some()
+            }
         }
     }
 

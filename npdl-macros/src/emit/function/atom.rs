@@ -12,7 +12,14 @@ pub(super) fn ids<'a>(vars: impl IntoIterator<Item = &'a usize>) -> Vec<Ident> {
 }
 
 impl<'w> Writer<'w> {
-    pub(super) fn atom(&mut self, atom: &Atom, access: &Access, window: Option<usize>, is_first_enough: bool, then: Then<'_, 'w>) -> TokenStream {
+    pub(super) fn atom(
+        &mut self,
+        atom: &Atom,
+        access: &Access,
+        window: Option<usize>,
+        is_first_enough: bool,
+        then: Then<'_, 'w>,
+    ) -> TokenStream {
         let (table, relation) = (atom.relation, &self.context.program.relations[atom.relation]);
         let has_lits = relation.depends_on_guess || relation.best.is_some() && window.is_some();
         let key = |columns: &[usize]| ids(columns.iter().map(|&column| &atom.args[column]));
@@ -28,8 +35,14 @@ impl<'w> Writer<'w> {
                 return code!(if engine.contains(#table, [#(#row),*]) { #rest });
             }
             Access::Scan => {
-                let rows = window.map_or_else(|| code!(engine.scan(#table)), |window| code!(engine.window(#window)));
-                (code!(for #number in #rows), self.destructure(atom, all_columns, &code!(engine.row(#table, #number))))
+                let rows = window.map_or_else(
+                    || code!(engine.scan(#table)),
+                    |window| code!(engine.window(#window)),
+                );
+                (
+                    code!(for #number in #rows),
+                    self.destructure(atom, all_columns, &code!(engine.row(#table, #number))),
+                )
             }
             Access::Computed(columns, keys) => {
                 let (index, key) = (self.computed_index(atom, columns, keys), key(columns));
@@ -40,17 +53,24 @@ impl<'w> Writer<'w> {
             Access::Index(columns) => {
                 let (index, key) = (self.indexes.number(table, columns), key(columns));
                 let entries = match window {
-                    Some(window) => code!(indexes[#index].probe_within([#(#key),*], engine.window(#window))),
+                    Some(window) => {
+                        code!(indexes[#index].probe_within([#(#key),*], engine.window(#window)))
+                    }
                     None => code!(indexes[#index].probe([#(#key),*])),
                 };
-                let (pattern, tests) = self.pattern(atom, all_columns.filter(|column| !columns.contains(column)));
+                let (pattern, tests) =
+                    self.pattern(atom, all_columns.filter(|column| !columns.contains(column)));
                 let width = pattern.len() + 1;
                 let head = code!(for &[#(#pattern,)* #number] in { let entries: &[[::core::primitive::u32; #width]] = #entries; entries });
                 (head, (TokenStream::new(), tests))
             }
         };
         let (binding, tests) = pattern_and_tests;
-        let mut rest = if has_lits { self.provided(&code!(engine.lit(#table, #number)), then) } else { then(self) };
+        let mut rest = if has_lits {
+            self.provided(&code!(engine.lit(#table, #number)), then)
+        } else {
+            then(self)
+        };
         if is_first_enough {
             rest = code!({ #rest } break;);
         }
@@ -61,7 +81,11 @@ impl<'w> Writer<'w> {
     }
 
     /// A name for each column, which binds its variable or is tested against it.
-    fn pattern(&mut self, atom: &Atom, columns: impl Iterator<Item = usize>) -> (Vec<Ident>, Vec<TokenStream>) {
+    fn pattern(
+        &mut self,
+        atom: &Atom,
+        columns: impl Iterator<Item = usize>,
+    ) -> (Vec<Ident>, Vec<TokenStream>) {
         let (mut names, mut tests) = (Vec::new(), Vec::new());
         for var in columns.map(|column| atom.args[column]) {
             let id = local_of(var, Form::Id);
@@ -77,7 +101,12 @@ impl<'w> Writer<'w> {
         (names, tests)
     }
 
-    fn destructure(&mut self, atom: &Atom, columns: std::ops::Range<usize>, row: &TokenStream) -> (TokenStream, Vec<TokenStream>) {
+    fn destructure(
+        &mut self,
+        atom: &Atom,
+        columns: std::ops::Range<usize>,
+        row: &TokenStream,
+    ) -> (TokenStream, Vec<TokenStream>) {
         let (arity, (names, tests)) = (columns.len(), self.pattern(atom, columns));
         (code!(let [#(#names),*]: [::core::primitive::u32; #arity] = #row;), tests)
     }
@@ -85,7 +114,9 @@ impl<'w> Writer<'w> {
     /// A number that is equal for equal values of the term.
     pub(super) fn key_of(&mut self, term: &Term) -> TokenStream {
         match term.as_var() {
-            Some(var) if self.form(var) != Form::Wide && self.pool_number(var).is_some() => self.interned(var),
+            Some(var) if self.form(var) != Form::Wide && self.pool_number(var).is_some() => {
+                self.interned(var)
+            }
             _ => {
                 let wide = self.wide(term);
                 code!({ let number = #wide; engine.key_of(number) })
@@ -95,10 +126,12 @@ impl<'w> Writer<'w> {
 
     /// Groups the table's rows by some columns and terms, before the loops.
     fn computed_index(&mut self, atom: &Atom, columns: &[usize], keys: &[(Term, Term)]) -> Ident {
-        let (index, table, width) = (self.fresh("index"), atom.relation, columns.len() + keys.len());
+        let (index, table, width) =
+            (self.fresh("index"), atom.relation, columns.len() + keys.len());
         let unbound = vec![None; self.forms.len()];
         let outer = std::mem::replace(&mut self.forms, unbound);
-        let (binding, _) = self.destructure(atom, 0..atom.args.len(), &code!(engine.row(#table, number)));
+        let (binding, _) =
+            self.destructure(atom, 0..atom.args.len(), &code!(engine.row(#table, number)));
         let key = ids(columns.iter().map(|&column| &atom.args[column]));
         let computed: Vec<_> = keys.iter().map(|(own, _)| self.key_of(own)).collect();
         self.forms = outer;

@@ -14,15 +14,21 @@ type Linear = (Vec<(TokenStream, Var)>, TokenStream);
 impl<'w> Writer<'w> {
     pub(super) fn test(&mut self, literal: &Literal, then: Then<'_, 'w>) -> TokenStream {
         let condition = match literal {
-            Literal::Compare(left, comparison, right) if self.has_sum(left) || self.has_sum(right) => {
+            Literal::Compare(left, comparison, right)
+                if self.has_sum(left) || self.has_sum(right) =>
+            {
                 let lit = self.compare_sums(left, *comparison, right);
                 return self.provided(&lit, then);
             }
             Literal::Compare(left, comparison, right) => self.compare(left, *comparison, right),
             Literal::If(host) => self.host(host),
             Literal::In(var, Members::Range { low, high, is_inclusive }) => {
-                let (value, below) = (self.var_term(*var), if *is_inclusive { Comparison::AtMost } else { Comparison::Less });
-                let (low, value, high, below) = (self.wide(low), self.wide(&value), self.wide(high), operator(below));
+                let (value, below) = (
+                    self.var_term(*var),
+                    if *is_inclusive { Comparison::AtMost } else { Comparison::Less },
+                );
+                let (low, value, high, below) =
+                    (self.wide(low), self.wide(&value), self.wide(high), operator(below));
                 code!({ let (low, value, high) = (#low, #value, #high); low <= value && value #below high })
             }
             Literal::In(var, Members::Iterator(host)) => {
@@ -36,7 +42,9 @@ impl<'w> Writer<'w> {
                 };
                 code_at!(span => 'search: { for item in #items { engine.meter.tick()?; if #is_item { break 'search true; } } false })
             }
-            Literal::Atom(_) | Literal::Absent { .. } | Literal::Aggregate { .. } => unreachable!("these have steps of their own"),
+            Literal::Atom(_) | Literal::Absent { .. } | Literal::Aggregate { .. } => {
+                unreachable!("these have steps of their own")
+            }
         };
         let rest = then(self);
         code!({ let passes: ::core::primitive::bool = #condition; if passes { #rest } })
@@ -45,7 +53,9 @@ impl<'w> Writer<'w> {
     fn compare(&mut self, left: &Term, comparison: Comparison, right: &Term) -> TokenStream {
         let (symbol, span) = (operator(comparison), right.span());
         let id = |term: &Term| term.as_var().filter(|&var| self.form(var) == Form::Id);
-        let of_one_pool = id(left).zip(id(right)).filter(|&(one, other)| self.pool_number(one) == self.pool_number(other));
+        let of_one_pool = id(left)
+            .zip(id(right))
+            .filter(|&(one, other)| self.pool_number(one) == self.pool_number(other));
         match of_one_pool {
             Some((one, other)) if comparison.is_equality() || comparison == Comparison::Unequal => {
                 let (one, other) = (local_of(one, Form::Id), local_of(other, Form::Id));
@@ -57,8 +67,14 @@ impl<'w> Writer<'w> {
             }
             _ => {}
         }
-        let (one, other) = (self.operand(left, comparison, right), self.operand(right, comparison, left));
-        let root = |term| self.context.program.type_of(self.rule, term).map(|ty| self.context.program.types.root(ty));
+        let (one, other) =
+            (self.operand(left, comparison, right), self.operand(right, comparison, left));
+        let root = |term| {
+            self.context
+                .program
+                .type_of(self.rule, term)
+                .map(|ty| self.context.program.types.root(ty))
+        };
         if root(left).is_some() && root(left) == root(right) {
             return code_at!(span => (#one) #symbol (#other));
         }
@@ -79,7 +95,9 @@ impl<'w> Writer<'w> {
                 code!(&#constant)
             }
             (Term::Text(text), None) => code!(&#text),
-            (Term::Host(host), Some(ty)) if comparison.is_equality() && comparison != Comparison::Equal => {
+            (Term::Host(host), Some(ty))
+                if comparison.is_equality() && comparison != Comparison::Equal =>
+            {
                 let value = self.host(host);
                 code!(&{ let value: #ty = #value; value })
             }
@@ -99,11 +117,20 @@ impl<'w> Writer<'w> {
                 let sum = local_of(var, Form::Sum);
                 (code!(&#sum), self.wide(right))
             }
-            _ if right.as_var().is_some() && !self.has_sum(left) => return self.compare_sums(right, mirrored(comparison), left),
+            _ if right.as_var().is_some() && !self.has_sum(left) => {
+                return self.compare_sums(right, mirrored(comparison), left);
+            }
             _ => {
-                let difference = Term::Arithmetic(Box::new(left.clone()), Operator::Subtract, Box::new(right.clone()));
+                let difference = Term::Arithmetic(
+                    Box::new(left.clone()),
+                    Operator::Subtract,
+                    Box::new(right.clone()),
+                );
                 let (sums, rest) = self.linear(&difference);
-                let (factors, sums): (Vec<_>, Vec<_>) = sums.into_iter().map(|(factor, var)| (self.checked(&factor), local_of(var, Form::Sum))).unzip();
+                let (factors, sums): (Vec<_>, Vec<_>) = sums
+                    .into_iter()
+                    .map(|(factor, var)| (self.checked(&factor), local_of(var, Form::Sum)))
+                    .unzip();
                 let finished = self.checked(&code!(difference.finish()));
                 let sum = code!(&{
                     let mut difference = <__rt::SumBuilder as ::core::default::Default>::default();
@@ -120,7 +147,9 @@ impl<'w> Writer<'w> {
             Comparison::AtMost => code!(!engine.above(sum, bound)),
             Comparison::Greater => code!(engine.above(sum, bound)),
             Comparison::Unequal => code!(!engine.exactly(sum, bound)),
-            Comparison::Equal | Comparison::Assign | Comparison::Match => code!(engine.exactly(sum, bound)),
+            Comparison::Equal | Comparison::Assign | Comparison::Match => {
+                code!(engine.exactly(sum, bound))
+            }
         };
         code!({ let (sum, bound) = (#sum, #bound); #lit })
     }
@@ -133,15 +162,24 @@ impl<'w> Writer<'w> {
         match term {
             _ if !self.has_sum(term) => (Vec::new(), self.number(term)),
             Term::Arithmetic(left, Operator::Multiply, right) => {
-                let (fixed, varying) = if self.has_sum(left) { (right, left) } else { (left, right) };
+                let (fixed, varying) =
+                    if self.has_sum(left) { (right, left) } else { (left, right) };
                 scaled(self.linear(varying), &self.number(fixed))
             }
             Term::Arithmetic(left, operator, right) => {
-                let sign = if *operator == Operator::Add { code!(__rt::Ok(1)) } else { code!(__rt::Ok(-1)) };
-                let ((sums, rest), (more_sums, more)) = (self.linear(left), scaled(self.linear(right), &sign));
+                let sign = if *operator == Operator::Add {
+                    code!(__rt::Ok(1))
+                } else {
+                    code!(__rt::Ok(-1))
+                };
+                let ((sums, rest), (more_sums, more)) =
+                    (self.linear(left), scaled(self.linear(right), &sign));
                 ([sums, more_sums].concat(), arithmetic(&rest, Operator::Add, &more))
             }
-            _ => (term.as_var().map(|var| (code!(__rt::Number::Ok(1)), var)).into_iter().collect(), code!(__rt::Ok(0))),
+            _ => (
+                term.as_var().map(|var| (code!(__rt::Number::Ok(1)), var)).into_iter().collect(),
+                code!(__rt::Ok(0)),
+            ),
         }
     }
 }

@@ -11,7 +11,9 @@ use crate::ir::{Atom, Head, Pairs, Rule, Var};
 pub fn shown_variables(rule: &Rule) -> Vec<Var> {
     let mut shown: Vec<Var> = match &rule.head {
         Head::Deny { shown, .. } => shown.clone(),
-        Head::Pairs(pairs) => pairs.shown.iter().map(|&(.., own)| own).chain(pairs.ascending).collect(),
+        Head::Pairs(pairs) => {
+            pairs.shown.iter().map(|&(.., own)| own).chain(pairs.ascending).collect()
+        }
         Head::Row(_) | Head::Objective { .. } => Vec::new(),
     };
     shown.sort_unstable();
@@ -35,9 +37,15 @@ impl Writer<'_> {
         }
     }
 
-    fn member(&mut self, pairs: &Pairs, conditions: &TokenStream, bindings: &TokenStream) -> TokenStream {
+    fn member(
+        &mut self,
+        pairs: &Pairs,
+        conditions: &TokenStream,
+        bindings: &TokenStream,
+    ) -> TokenStream {
         let keys: Vec<_> = pairs.keys.iter().map(|key| self.key_of(key)).collect();
-        let differences: Vec<_> = pairs.differences.iter().flatten().map(|term| self.key_of(term)).collect();
+        let differences: Vec<_> =
+            pairs.differences.iter().flatten().map(|term| self.key_of(term)).collect();
         code! {
             let (key, differences) = ([#(#keys),*], [#(#differences),*]);
             engine.member(key, &differences, #conditions);
@@ -51,12 +59,17 @@ impl Writer<'_> {
         let trace = code!(engine.trace(#table, &row, &[#(#premises),*]););
         let Some((best, (&last, key))) = relation.best.zip(head.args.split_last()) else {
             let row: Vec<_> = head.args.iter().map(|&var| self.interned(var)).collect();
-            let add = if relation.depends_on_guess { code!(engine.derive(#table, &row, #conditions)) } else { code!(engine.insert(#table, row)) };
+            let add = if relation.depends_on_guess {
+                code!(engine.derive(#table, &row, #conditions))
+            } else {
+                code!(engine.insert(#table, row))
+            };
             return code!(let row = [#(#row),*]; if #add { #trace });
         };
 
         let (pool, beats) = (self.pool(last), if best.is_max { code!(>) } else { code!(<) });
-        let (positions, key): (_, Vec<_>) = (0..key.len(), key.iter().map(|&var| self.interned(var)).collect());
+        let (positions, key): (_, Vec<_>) =
+            (0..key.len(), key.iter().map(|&var| self.interned(var)).collect());
         let offer = code! {
             if engine.best(#table, key).is_none_or(|best| &value #beats #pool.get(best)) {
                 let row = [#(key[#positions],)* #pool.intern(&value)];
@@ -67,7 +80,8 @@ impl Writer<'_> {
             let value = self.owned(&self.var_term(last));
             return code!(let (key, value) = ([#(#key),*], #value); #offer);
         }
-        let (wide, ty, fault) = (local_of(last, Form::Wide), self.type_of(last), self.does_not_fit(last));
+        let (wide, ty, fault) =
+            (local_of(last, Form::Wide), self.type_of(last), self.does_not_fit(last));
         code! {
             let key = [#(#key),*];
             match __rt::narrow::<#ty>(#wide) {

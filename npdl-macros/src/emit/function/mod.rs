@@ -6,7 +6,6 @@ mod head;
 mod nested;
 mod term;
 
-
 use proc_macro2::{Ident, TokenStream};
 
 pub use head::shown_variables;
@@ -46,15 +45,34 @@ struct Writer<'w> {
 /// Writes what runs for each match.
 type Then<'a, 'w> = &'a mut dyn FnMut(&mut Writer<'w>) -> TokenStream;
 
-pub fn function(context: &Context, planner: &Planner, start: Option<usize>, number: usize, indexes: &mut Indexes) -> TokenStream {
+pub fn function(
+    context: &Context,
+    planner: &Planner,
+    start: Option<usize>,
+    number: usize,
+    indexes: &mut Indexes,
+) -> TokenStream {
     let rule = planner.rule;
     let forms = vec![None; rule.variables.len()];
-    let mut writer = Writer { context, rule, indexes, forms, conditions: Vec::new(), prelude: TokenStream::new(), locals: 0 };
+    let mut writer = Writer {
+        context,
+        rule,
+        indexes,
+        forms,
+        conditions: Vec::new(),
+        prelude: TokenStream::new(),
+        locals: 0,
+    };
     let body = match &rule.head {
-        Head::Objective { maximize, aggregate } => writer.objective(aggregate, &planner.aggregate(aggregate, &Default::default()), *maximize),
+        Head::Objective { maximize, aggregate } => writer.objective(
+            aggregate,
+            &planner.aggregate(aggregate, &Default::default()),
+            *maximize,
+        ),
         _ => writer.steps(&planner.steps(start), &mut Writer::head),
     };
-    let (name, pools, prelude) = (local("__rule", number), super::bridge::pools_type(context), writer.prelude);
+    let (name, pools, prelude) =
+        (local("__rule", number), super::bridge::pools_type(context), writer.prelude);
     code! {
         fn #name(&self, pools: &mut #pools, indexes: &[__rt::Index], engine: &mut __rt::Engine) -> __rt::Result<(), __rt::Halt> {
             #prelude
@@ -75,7 +93,9 @@ impl<'w> Writer<'w> {
         let (forms, conditions) = (self.forms.clone(), self.conditions.len());
         let then: Then = &mut |writer| writer.steps(rest, then);
         let code = match step {
-            Step::Atom { atom, access, window, is_first_enough } => self.atom(atom, access, *window, *is_first_enough, then),
+            Step::Atom { atom, access, window, is_first_enough } => {
+                self.atom(atom, access, *window, *is_first_enough, then)
+            }
             Step::Bind(var, term) => {
                 let (binding, rest) = (self.bind_term(*var, term), then(self));
                 code!({ #binding #rest })
@@ -104,11 +124,17 @@ impl<'w> Writer<'w> {
         let (items, binding) = match members {
             Members::Range { low, high, is_inclusive } => {
                 let (low, high) = (self.wide(low), self.wide(high));
-                (if *is_inclusive { code!((#low)..=(#high)) } else { code!((#low)..(#high)) }, self.bind(var, Form::Wide, &code!(item)))
+                (
+                    if *is_inclusive { code!((#low)..=(#high)) } else { code!((#low)..(#high)) },
+                    self.bind(var, Form::Wide, &code!(item)),
+                )
             }
             Members::Iterator(host) => {
                 let (span, iterator) = (host.span(), self.host(host));
-                (code_at!(span => { let items = #iterator; __rt::distinct_items(engine, items)? }), self.bind_rust(var, &code_at!(span => item), span))
+                (
+                    code_at!(span => { let items = #iterator; __rt::distinct_items(engine, items)? }),
+                    self.bind_rust(var, &code_at!(span => item), span),
+                )
             }
         };
         let rest = then(self);

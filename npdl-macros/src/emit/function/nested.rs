@@ -17,14 +17,23 @@ fn nested_pairs(items: impl DoubleEndedIterator<Item = TokenStream>) -> TokenStr
 }
 
 impl<'w> Writer<'w> {
-    pub(super) fn nested(&mut self, literal: &Literal, alternatives: &[Vec<Step>], then: Then<'_, 'w>) -> TokenStream {
+    pub(super) fn nested(
+        &mut self,
+        literal: &Literal,
+        alternatives: &[Vec<Step>],
+        then: Then<'_, 'w>,
+    ) -> TokenStream {
         let is_guessed = self.context.program.depends_on_guess(literal);
         let Literal::Aggregate { result, aggregate, is_symbolic } = literal else {
             return self.absent(literal, alternatives, is_guessed, then);
         };
         let is_sum = matches!(aggregate.function, Function::Count | Function::Sum);
         let is_wide = is_sum || self.is_number(&self.var_term(aggregate.terms[0]));
-        let gathered = if is_sum { self.sum(aggregate, alternatives) } else { self.extremum(aggregate, alternatives, is_wide) };
+        let gathered = if is_sum {
+            self.sum(aggregate, alternatives)
+        } else {
+            self.extremum(aggregate, alternatives, is_wide)
+        };
         let finished = self.checked(&code!(gathered.finish()));
         let value = match (is_sum, is_guessed, is_symbolic) {
             (true, false, _) => self.checked(&code!(gathered.total())),
@@ -34,11 +43,16 @@ impl<'w> Writer<'w> {
         };
         let value = self.remembered(literal, &code!({ let gathered = #gathered; #value }));
         if is_sum && (!is_guessed || *is_symbolic) {
-            let binding = self.bind(*result, if *is_symbolic { Form::Sum } else { Form::Wide }, &value);
+            let binding =
+                self.bind(*result, if *is_symbolic { Form::Sum } else { Form::Wide }, &value);
             let rest = then(self);
             return code!({ #binding #rest });
         }
-        let binding = self.bind(*result, if is_wide { Form::Wide } else { Form::Value }, &code!(::core::clone::Clone::clone(candidate)));
+        let binding = self.bind(
+            *result,
+            if is_wide { Form::Wide } else { Form::Value },
+            &code!(::core::clone::Clone::clone(candidate)),
+        );
         let rest = if is_guessed { self.provided(&code!(*lit), then) } else { then(self) };
         code!({
             let candidates = #value;
@@ -46,9 +60,18 @@ impl<'w> Writer<'w> {
         })
     }
 
-    fn absent(&mut self, literal: &Literal, alternatives: &[Vec<Step>], is_guessed: bool, then: Then<'_, 'w>) -> TokenStream {
+    fn absent(
+        &mut self,
+        literal: &Literal,
+        alternatives: &[Vec<Step>],
+        is_guessed: bool,
+        then: Then<'_, 'w>,
+    ) -> TokenStream {
         if !is_guessed {
-            let label = syn::Lifetime::new(&format!("'{}", self.fresh("absent")), proc_macro2::Span::mixed_site());
+            let label = syn::Lifetime::new(
+                &format!("'{}", self.fresh("absent")),
+                proc_macro2::Span::mixed_site(),
+            );
             let search = self.matches(alternatives, &mut |_, _| code!(break #label false;));
             let rest = then(self);
             return code!({ let is_absent = #label: { #search true }; if is_absent { #rest } });
@@ -59,8 +82,17 @@ impl<'w> Writer<'w> {
             code!(#ways.push(#lit);)
         });
         let lit = code!({ let mut #ways = __rt::Lits::new(); #search !engine.any(&#ways) });
-        let is_loop = |step: &Step| !matches!(step, Step::Atom { access: Access::Lookup, .. } | Step::Bind(..) | Step::Test(_));
-        let lit = if alternatives.iter().flatten().any(is_loop) { self.remembered(literal, &lit) } else { lit };
+        let is_loop = |step: &Step| {
+            !matches!(
+                step,
+                Step::Atom { access: Access::Lookup, .. } | Step::Bind(..) | Step::Test(_)
+            )
+        };
+        let lit = if alternatives.iter().flatten().any(is_loop) {
+            self.remembered(literal, &lit)
+        } else {
+            lit
+        };
         self.provided(&lit, then)
     }
 
@@ -74,9 +106,16 @@ impl<'w> Writer<'w> {
     }
 
     /// Runs each alternative under no outer condition. `each` is told which one matched.
-    fn matches(&mut self, alternatives: &[Vec<Step>], each: &mut dyn FnMut(&mut Self, usize) -> TokenStream) -> TokenStream {
+    fn matches(
+        &mut self,
+        alternatives: &[Vec<Step>],
+        each: &mut dyn FnMut(&mut Self, usize) -> TokenStream,
+    ) -> TokenStream {
         let outer = std::mem::take(&mut self.conditions);
-        let code = alternatives.iter().enumerate().map(|(at, steps)| self.steps(steps, &mut |writer| each(writer, at)));
+        let code = alternatives
+            .iter()
+            .enumerate()
+            .map(|(at, steps)| self.steps(steps, &mut |writer| each(writer, at)));
         let code: Vec<TokenStream> = code.collect();
         self.conditions = outer;
         code!(#({ #code })*)
@@ -84,17 +123,25 @@ impl<'w> Writer<'w> {
 
     /// Computes the value once for each group, if a group can come again.
     fn remembered(&mut self, literal: &Literal, value: &TokenStream) -> TokenStream {
-        let keys: BTreeSet<Var> = literal.variables().into_iter().filter(|&var| self.forms[var].is_some()).collect();
+        let keys: BTreeSet<Var> =
+            literal.variables().into_iter().filter(|&var| self.forms[var].is_some()).collect();
         if (0..self.forms.len()).all(|var| self.forms[var].is_none() || keys.contains(&var)) {
             return value.clone();
         }
         // A value that only Rust knows the type of need not be hashable.
-        if keys.iter().any(|&var| self.form(var) == Form::Value && self.pool_number(var).is_none()) {
+        if keys.iter().any(|&var| self.form(var) == Form::Value && self.pool_number(var).is_none())
+        {
             return value.clone();
         }
         let memo = self.fresh("memo");
-        self.prelude.extend(code!(let mut #memo = <__rt::Memo<_, _> as ::core::default::Default>::default();));
-        let key = nested_pairs(keys.iter().map(|&var| local_of(var, self.form(var))).map(|own| code!(::core::clone::Clone::clone(&#own))));
+        self.prelude.extend(
+            code!(let mut #memo = <__rt::Memo<_, _> as ::core::default::Default>::default();),
+        );
+        let key = nested_pairs(
+            keys.iter()
+                .map(|&var| local_of(var, self.form(var)))
+                .map(|own| code!(::core::clone::Clone::clone(&#own))),
+        );
         code!({
             let key = #key;
             match #memo.get(&key) {
@@ -107,13 +154,16 @@ impl<'w> Writer<'w> {
     /// A `SumBuilder` with every match added.
     fn sum(&mut self, aggregate: &Aggregate, alternatives: &[Vec<Step>]) -> TokenStream {
         let own_variables = |body: &Vec<Literal>| -> BTreeSet<Var> {
-            let is_own = |var: &Var| aggregate.locals.contains(var) && !self.rule.variables[*var].is_computed;
+            let is_own = |var: &Var| {
+                aggregate.locals.contains(var) && !self.rule.variables[*var].is_computed
+            };
             body.iter().flat_map(Literal::variables).filter(is_own).collect()
         };
         let is_by_terms = aggregate.function == Function::Count && !aggregate.terms.is_empty();
         let terms: BTreeSet<Var> = aggregate.terms.iter().copied().collect();
         let own: Vec<BTreeSet<Var>> = aggregate.alternatives.iter().map(own_variables).collect();
-        let keys: Vec<&BTreeSet<Var>> = own.iter().map(|own| if is_by_terms { &terms } else { own }).collect();
+        let keys: Vec<&BTreeSet<Var>> =
+            own.iter().map(|own| if is_by_terms { &terms } else { own }).collect();
 
         // Matches with one key count once, which takes a set unless each can come only once.
         let total = self.fresh("total");
@@ -153,8 +203,17 @@ impl<'w> Writer<'w> {
     }
 
     /// An `Extremum` with every match added.
-    fn extremum(&mut self, aggregate: &Aggregate, alternatives: &[Vec<Step>], is_wide: bool) -> TokenStream {
-        let (best, is_max, term) = (self.fresh("best"), aggregate.function == Function::Max, self.var_term(aggregate.terms[0]));
+    fn extremum(
+        &mut self,
+        aggregate: &Aggregate,
+        alternatives: &[Vec<Step>],
+        is_wide: bool,
+    ) -> TokenStream {
+        let (best, is_max, term) = (
+            self.fresh("best"),
+            aggregate.function == Function::Max,
+            self.var_term(aggregate.terms[0]),
+        );
         let loops = self.matches(alternatives, &mut |writer, _| {
             let lit = writer.condition();
             let value = if is_wide { writer.wide(&term) } else { writer.reference(&term) };
@@ -164,7 +223,12 @@ impl<'w> Writer<'w> {
         code!({ let mut #best = __rt::Extremum::new(#is_max); #loops #best })
     }
 
-    pub(super) fn objective(&mut self, aggregate: &Aggregate, alternatives: &[Vec<Step>], maximize: bool) -> TokenStream {
+    pub(super) fn objective(
+        &mut self,
+        aggregate: &Aggregate,
+        alternatives: &[Vec<Step>],
+        maximize: bool,
+    ) -> TokenStream {
         let added = if matches!(aggregate.function, Function::Count | Function::Sum) {
             let sum = self.sum(aggregate, alternatives);
             code!((#sum).finish().and_then(|sum| engine.objective(&sum, #maximize)))

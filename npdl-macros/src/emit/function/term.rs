@@ -16,7 +16,11 @@ use crate::ir::{Host, Term, TypeId, Var};
 pub fn shadow(names: impl Iterator<Item = (Ident, TokenStream)>, expr: &syn::Expr) -> TokenStream {
     let (names, values): (Vec<_>, Vec<_>) = names.unzip();
     let span = syn::spanned::Spanned::span(expr);
-    if names.is_empty() { code_at!(span => (#expr)) } else { code_at!(span => ({ #(fn #names() {} let #names = #values;)* #expr })) }
+    if names.is_empty() {
+        code_at!(span => (#expr))
+    } else {
+        code_at!(span => ({ #(fn #names() {} let #names = #values;)* #expr }))
+    }
 }
 
 pub(super) fn local_of(var: Var, form: Form) -> Ident {
@@ -35,7 +39,9 @@ impl Writer<'_> {
 
     /// A number that nothing gave a type is `i64`.
     pub(super) fn type_of(&self, var: Var) -> TokenStream {
-        self.rule.variables[var].ty.map_or_else(|| code!(::core::primitive::i64), |ty| self.spelled(ty))
+        self.rule.variables[var]
+            .ty
+            .map_or_else(|| code!(::core::primitive::i64), |ty| self.spelled(ty))
     }
 
     pub(super) fn pool_number(&self, var: Var) -> Option<usize> {
@@ -48,7 +54,8 @@ impl Writer<'_> {
     }
 
     pub(super) fn is_number(&self, term: &Term) -> bool {
-        self.context.program.is_number(self.rule, term) || term.as_var().is_some_and(|var| self.forms[var] == Some(Form::Wide))
+        self.context.program.is_number(self.rule, term)
+            || term.as_var().is_some_and(|var| self.forms[var] == Some(Form::Wide))
     }
 
     pub(super) fn var_term(&self, var: Var) -> Term {
@@ -58,7 +65,8 @@ impl Writer<'_> {
     /// Binds the variable, and looks up its id if an atom will need that.
     pub(super) fn bind(&mut self, var: Var, form: Form, value: &TokenStream) -> TokenStream {
         self.forms[var] = Some(form);
-        let (own, id, pool, ty) = (local_of(var, form), local_of(var, Form::Id), self.pool(var), self.type_of(var));
+        let (own, id, pool, ty) =
+            (local_of(var, form), local_of(var, Form::Id), self.pool(var), self.type_of(var));
         let is_looked_up = self.rule.atoms().iter().any(|atom| atom.args.contains(&var));
         let annotation = match form {
             Form::Wide => Some(code!(: ::core::primitive::i128)),
@@ -74,7 +82,9 @@ impl Writer<'_> {
     }
 
     pub(super) fn bind_term(&mut self, var: Var, term: &Term) -> TokenStream {
-        let same_pool = term.as_var().filter(|&other| self.form(other) == Form::Id && self.pool_number(other) == self.pool_number(var));
+        let same_pool = term.as_var().filter(|&other| {
+            self.form(other) == Form::Id && self.pool_number(other) == self.pool_number(var)
+        });
         if let Some(other) = same_pool {
             self.bind(var, Form::Id, &local_of(other, Form::Id).into_token_stream())
         } else if self.is_number(term) || self.is_number(&self.var_term(var)) {
@@ -97,11 +107,20 @@ impl Writer<'_> {
     }
 
     pub(super) fn host(&mut self, host: &Host) -> TokenStream {
-        let variables = host.variables.iter().map(|(name, var)| (name.clone(), Term::Var(*var, name.span())));
-        let params = host.params.iter().map(|(name, param)| (name.clone(), Term::Param(*param, name.span())));
-        let names: Vec<_> = variables.chain(params).map(|(name, term)| (name, self.owned(&term))).collect();
+        let variables =
+            host.variables.iter().map(|(name, var)| (name.clone(), Term::Var(*var, name.span())));
+        let params = host
+            .params
+            .iter()
+            .map(|(name, param)| (name.clone(), Term::Param(*param, name.span())));
+        let names: Vec<_> =
+            variables.chain(params).map(|(name, term)| (name, self.owned(&term))).collect();
         let expr = shadow(names.into_iter(), &host.expr);
-        if host.is_constant() { expr } else { code_at!(host.span() => ({ engine.meter.tick_host()?; #expr })) }
+        if host.is_constant() {
+            expr
+        } else {
+            code_at!(host.span() => ({ engine.meter.tick_host()?; #expr }))
+        }
     }
 
     /// The value itself, of the term's own type.
@@ -110,7 +129,8 @@ impl Writer<'_> {
             Term::Host(host) => self.host(host),
             Term::Text(text) => from_text(text),
             Term::Var(var, _) if self.form(*var) == Form::Wide => {
-                let (wide, ty, fault) = (local_of(*var, Form::Wide), self.type_of(*var), self.does_not_fit(*var));
+                let (wide, ty, fault) =
+                    (local_of(*var, Form::Wide), self.type_of(*var), self.does_not_fit(*var));
                 code!((match __rt::narrow::<#ty>(#wide) {
                     __rt::Some(value) => value,
                     __rt::None => return __rt::Err(engine.meter.halt(#fault)),
@@ -157,7 +177,9 @@ impl Writer<'_> {
     /// A `Result` of an `i128`.
     pub(super) fn number(&mut self, term: &Term) -> TokenStream {
         match term {
-            Term::Arithmetic(left, operator, right) => arithmetic(&self.number(left), *operator, &self.number(right)),
+            Term::Arithmetic(left, operator, right) => {
+                arithmetic(&self.number(left), *operator, &self.number(right))
+            }
             _ => match self.plain_wide(term) {
                 Some(wide) => code!(__rt::Ok(#wide)),
                 None => {
@@ -179,7 +201,9 @@ impl Writer<'_> {
     fn plain_wide(&self, term: &Term) -> Option<TokenStream> {
         match *term {
             Term::Integer(ref integer) => Some(integer.value.to_token_stream()),
-            Term::Var(var, _) if self.form(var) == Form::Wide => Some(local_of(var, Form::Wide).into_token_stream()),
+            Term::Var(var, _) if self.form(var) == Form::Wide => {
+                Some(local_of(var, Form::Wide).into_token_stream())
+            }
             _ => None,
         }
     }
@@ -199,7 +223,12 @@ impl Writer<'_> {
 
     /// The named variables that are bound, for an error.
     fn bindings(&self) -> TokenStream {
-        let bound = self.rule.variables.iter().enumerate().filter(|&(var, _)| self.forms[var].is_some_and(|form| form != Form::Sum));
+        let bound = self
+            .rule
+            .variables
+            .iter()
+            .enumerate()
+            .filter(|&(var, _)| self.forms[var].is_some_and(|form| form != Form::Sum));
         let entries = bound.filter_map(|(var, variable)| {
             let (name, held) = (variable.name.as_ref()?.unraw().to_string(), self.held(var));
             Some(code!((#name, #held)))
@@ -220,7 +249,11 @@ impl Writer<'_> {
     }
 }
 
-pub(super) fn arithmetic(left: &TokenStream, operator: Operator, right: &TokenStream) -> TokenStream {
+pub(super) fn arithmetic(
+    left: &TokenStream,
+    operator: Operator,
+    right: &TokenStream,
+) -> TokenStream {
     let function = match operator {
         Operator::Add => code!(add),
         Operator::Subtract => code!(subtract),

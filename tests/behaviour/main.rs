@@ -1,0 +1,3 @@
+//! Behaviour through the public API. One binary, because each test binary links the solver.
+
+mod pitfalls;
