@@ -9,7 +9,10 @@ pub use npdl_runtime::ask::{
     Answers, Assumption, Checked, Conflict, Derivation, Instance, Origin, Outcome, Solver, Step,
     WhatIf,
 };
+#[cfg(feature = "cli")]
+pub use npdl_runtime::cli::main;
 pub use npdl_runtime::control::{Cancel, Phase, Progress};
+pub use npdl_runtime::dimacs::Dimacs;
 pub use npdl_runtime::error::{Error, ErrorKind};
 #[doc(hidden)]
 pub use npdl_runtime::generated as __private;

@@ -40,8 +40,10 @@ impl Cancel {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Phase {
-    /// The rules that depend on no guess.
+    /// Reading the inputs.
     #[default]
+    Loading,
+    /// The rules that depend on no guess.
     Evaluating,
     /// Turning guesses, constraints and objectives into a formula.
     Grounding,
@@ -54,6 +56,7 @@ pub enum Phase {
 impl fmt::Display for Phase {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
+            Self::Loading => "loading",
             Self::Evaluating => "evaluating",
             Self::Grounding => "grounding",
             Self::Searching => "searching",

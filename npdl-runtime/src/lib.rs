@@ -1,7 +1,10 @@
 //! The runtime of the `npdatalog` crate. Depend on that crate instead: only what it exports is stable.
 
 pub mod ask;
+#[cfg(feature = "cli")]
+pub mod cli;
 pub mod control;
+pub mod dimacs;
 pub mod engine;
 pub mod error;
 #[cfg(feature = "files")]

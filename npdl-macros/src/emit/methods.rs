@@ -19,6 +19,7 @@ pub fn methods(context: &Context) -> TokenStream {
         (optional(answer.clone()), optional(code!(::npdatalog::Conflict)));
     let checked = result(code!(::npdatalog::Checked<#answer>));
     let a_derivation = optional(code!(::npdatalog::Derivation<#row>));
+    let dimacs = result(code!(::npdatalog::Dimacs<#row>));
     let warnings = result(code!(::std::vec::Vec<::std::string::String>));
     code! {
         #header {
@@ -76,6 +77,18 @@ pub fn methods(context: &Context) -> TokenStream {
             #errors
             pub fn why(&self, answer: &#answer, row: impl ::core::convert::Into<#row>) -> #a_derivation {
                 self.solver().why(answer, row)
+            }
+
+            /// The constraints as DIMACS CNF, with the literal of each row that can be guessed.
+            #errors
+            pub fn emit_cnf(&self) -> #dimacs {
+                self.solver().emit_cnf()
+            }
+
+            /// The constraints and objectives as WCNF, with the literal of each row that can be guessed.
+            #errors
+            pub fn emit_wcnf(&self) -> #dimacs {
+                self.solver().emit_wcnf()
             }
 
             __rt::if_files! {

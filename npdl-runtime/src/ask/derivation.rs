@@ -94,24 +94,29 @@ impl<R> fmt::Display for Derivation<R> {
     }
 }
 
-/// `None` if the row does not hold under these guesses. The run must be new.
+/// For each goal its derivation, or `None` if it does not hold under these guesses.
 pub fn why(
     run: &mut AnyRun<'_>,
     guesses: &[Fact],
-    goal: Fact,
-) -> Result<Option<Derivation<Fact>>, Error> {
+    goals: &[Fact],
+) -> Result<Vec<Option<Derivation<Fact>>>, Error> {
+    run.start_over();
     run.engine.trace = Some(Trace::default());
     run.derive(guesses)?;
     let trace = run.engine.trace.take().unwrap_or_default();
-    if !run.holds(&goal) {
-        return Ok(None);
-    }
+    goals
+        .iter()
+        .map(|goal| run.holds(goal).then(|| follow(run, &trace, goal.clone())).transpose())
+        .collect()
+}
+
+fn follow(run: &AnyRun<'_>, trace: &Trace, goal: Fact) -> Result<Derivation<Fact>, Error> {
     let mut numbers = FxHashMap::from_iter([(goal.clone(), 0)]);
     let (mut facts, mut steps) = (vec![goal], Vec::new());
     while let Some(row) = facts.get(steps.len()).cloned() {
         let (origin, premises) = match run.plan.schema.relations[row.relation].role {
             Role::Guessed => (Origin::Guess, Vec::new()),
-            Role::Derived | Role::Hidden => premises_of(run, &trace, &row)?,
+            Role::Derived | Role::Hidden => premises_of(run, trace, &row)?,
             Role::Domain | Role::ComputedDomain | Role::Input => (Origin::Input, Vec::new()),
         };
         let number_of = |premise: Fact| {
@@ -123,7 +128,7 @@ pub fn why(
         let premises = premises.into_iter().map(number_of).collect();
         steps.push(Step { text: run.show_fact(&row), row, origin, premises });
     }
-    Ok(Some(Derivation { steps }))
+    Ok(Derivation { steps })
 }
 
 fn premises_of(run: &AnyRun<'_>, trace: &Trace, row: &Fact) -> Result<(Origin, Vec<Fact>), Error> {

@@ -96,12 +96,7 @@ pub fn open_session(run: &AnyRun<'_>, ground: &mut Ground, kept: &[Lit]) -> Resu
 
 /// The rows of the query's tables that depend on a guess, sorted.
 fn query_rows(run: &AnyRun<'_>, solution: &Solution) -> Vec<Fact> {
-    let mut facts = Vec::new();
-    for table in varying_tables(run) {
-        if let Some(rows) = &solution.tables[table] {
-            facts.extend(rows.table().iter().map(|row| Fact::new(table, row)));
-        }
-    }
+    let mut facts = solution.facts(varying_tables(run));
     facts.sort_unstable();
     facts
 }

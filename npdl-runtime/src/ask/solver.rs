@@ -223,7 +223,7 @@ impl<'p, P: Program> Solver<'p, P> {
         let (mut run, _) = self.start();
         let guesses: Vec<Fact> = P::guesses(answer).iter().map(|guess| run.fact(guess)).collect();
         let goal = run.fact(&row.into());
-        let found = derivation::why(run.any(), &guesses, goal)?;
+        let found = derivation::why(run.any(), &guesses, &[goal])?.pop().flatten();
         Ok(found.map(|found| found.map(|fact| P::decode(&mut run.rules.pools, &fact))))
     }
 

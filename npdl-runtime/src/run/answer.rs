@@ -20,6 +20,19 @@ pub struct Solution {
     pub cost: Vec<i64>,
 }
 
+impl Solution {
+    /// The rows of these tables.
+    pub fn facts(&self, tables: impl IntoIterator<Item = usize>) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        for table in tables {
+            if let Some(rows) = &self.tables[table] {
+                facts.extend(rows.table().iter().map(|row| Fact::new(table, row)));
+            }
+        }
+        facts
+    }
+}
+
 impl AnyRun<'_> {
     /// Fills every table from the guessed rows.
     pub fn derive(&mut self, guesses: &[Fact]) -> Result<(), Error> {

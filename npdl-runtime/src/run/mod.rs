@@ -30,6 +30,7 @@ pub struct Run<R: ?Sized> {
     indexes: Vec<Index>,
     /// Guess-free relations that answers share, and those that exist only packed.
     shared: Vec<Option<Arc<Rows>>>,
+    has_inputs: bool,
     is_evaluated: bool,
     /// The size of the guess-free part.
     base_size: u64,
@@ -46,12 +47,9 @@ impl<'p, P: Program> Run<Typed<'p, P>> {
         Self {
             plan,
             engine: Engine::new(plan, control),
-            indexes: plan
-                .indexes
-                .iter()
-                .map(|&(table, key)| Index::new(plan.arity(table), key))
-                .collect(),
+            indexes: new_indexes(plan),
             shared: vec![None; plan.schema.relations.len()],
+            has_inputs: false,
             is_evaluated: false,
             base_size: 0,
             rules: Typed { program, pools: P::pools() },
@@ -68,14 +66,31 @@ impl AnyRun<'_> {
         self.engine.meter.control.clone()
     }
 
+    /// Fills the inputs' tables, unless that is done.
+    pub fn take_inputs(&mut self) -> Result<(), Error> {
+        if !self.has_inputs {
+            self.rules.give_inputs(&mut self.engine).map_err(|_| self.fault())?;
+            self.has_inputs = true;
+        }
+        Ok(())
+    }
+
+    /// Forgets every table, so that the rules are evaluated again. Values keep their ids.
+    pub fn start_over(&mut self) {
+        self.engine = Engine::new(self.plan, self.control());
+        self.indexes = new_indexes(self.plan);
+        self.shared.fill(None);
+        (self.has_inputs, self.is_evaluated) = (false, false);
+    }
+
     /// Evaluates the rules that depend on no guess, unless that is done.
     pub fn evaluate(&mut self) -> Result<(), Error> {
         if self.is_evaluated {
             return Ok(());
         }
         let plan = self.plan;
+        self.take_inputs()?;
         self.control().enter(Phase::Evaluating);
-        self.rules.give_inputs(&mut self.engine).map_err(|_| self.fault())?;
         let is_domain = |table: usize| plan.schema.relations[table].role == Role::ComputedDomain;
         let domains = plan.strata.iter().take_while(|stratum| is_domain(stratum.tables[0])).count();
         plan.strata[..domains].iter().try_for_each(|stratum| self.run_stratum(stratum))?;
@@ -135,4 +150,8 @@ impl AnyRun<'_> {
             }
         }
     }
+}
+
+fn new_indexes(plan: &Plan) -> Vec<Index> {
+    plan.indexes.iter().map(|&(table, key)| Index::new(plan.arity(table), key)).collect()
 }
