@@ -88,10 +88,12 @@ impl Board {
 
     /// Notes that no model ranks below `bound`. Missing objectives take their least values.
     pub fn raise(&self, mut bound: Vec<i128>) {
-        bound.extend(self.formula.objectives.iter().skip(bound.len()).map(|own| own.offset));
-        for (value, objective) in bound.iter_mut().zip(&self.formula.objectives) {
-            *value = objective.offset.max(*value);
-        }
+        let least = self.formula.objectives.iter().map(|objective| objective.offset);
+        // Past an entry that no model is as low as, the entries say nothing.
+        let useful =
+            bound.iter().zip(least.clone()).take_while(|(value, least)| *value >= least).count();
+        bound.truncate(useful);
+        bound.extend(least.skip(useful));
         let mut state = self.state();
         if bound > state.bound {
             self.listener.iter().for_each(|control| control.report_bound(&bound));

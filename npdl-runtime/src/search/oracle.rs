@@ -5,10 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Halt;
+use super::circuit::opposite_arcs;
 use super::encode::{Encoder, Sum, Totalizer};
 use super::sat::{Cadical, Reply, Sat, Steering, Tuning};
 use crate::control::Control;
 use crate::formula::{Formula, Lit};
+use crate::technique::Technique;
 
 /// The effort to check a model for unfounded sets, for each literal of the rules.
 const PER_RULE_LITERAL: u64 = 3;
@@ -43,7 +45,12 @@ impl Oracle {
             let steering = Steering { tuning, decisions: first_decisions(&formula, seed), shares };
             Box::new(Cadical::new(formula.variables, steering))
         };
-        let encoder = Encoder::new(&formula, is_outside, control)?;
+        let mut encoder = Encoder::new(&formula, is_outside, control)?;
+        if control.allows(Technique::Circuit) {
+            opposite_arcs(&formula)
+                .iter()
+                .for_each(|&[there, back]| encoder.cnf.add(&[!there, !back]));
+        }
         let (counters, counter_of) = Default::default();
         Ok(Self { formula, encoder, solver, premises: None, counters, counter_of, checking: 0 })
     }

@@ -1,24 +1,44 @@
 //! A formula kept open in one SAT solver for many questions.
+//!
+//! That is fastest for easy questions. A hard one is also put to a search of its own, with its
+//! assumptions as facts, where the other engines can work on it.
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::board::Board;
-use super::normalise::{Renaming, normalise};
+use super::normalise::{Renaming, clean_clause, normalise};
 use super::optimize::{Minimizer, Strategy, find_model};
 use super::oracle::{Oracle, Variant};
+use super::parts::Part;
 use super::{Halt, Verdict, search};
 use crate::control::Control;
 use crate::error::Error;
-use crate::formula::{Formula, Lit};
+use crate::formula::{Formula, Interchangeable, Lit, Model};
+use crate::lists::Lists;
 
-/// The effort that cores get before a search from above joins in.
-const FIRST_SLICE: u64 = 10_000_000;
+/// The effort that the open solver gets first: a base, and more for each literal.
+const FIRST_SLICE: u64 = 3_000_000;
+const PER_LITERAL: u64 = 200;
+const LARGEST_HANDICAP: u64 = 64;
 
-/// A formula kept open for many questions. It loses no model, so it uses no symmetry. It is `Send`.
+/// A formula kept open for many questions. It loses no model, and it is `Send`.
 pub struct Session {
     original: Arc<Formula>,
     renaming: Renaming,
     oracle: Oracle,
+    /// The clauses added so far, renamed.
+    added: Lists<Lit>,
+    /// The least cost under no assumptions, once it is known.
+    optimum: Option<Vec<i128>>,
+    /// Whether models that cost more than `optimum` are ruled out.
+    keeps_optimal: bool,
+    /// A model found before, which may answer the next question too.
+    witness: Option<Model>,
+    pub(super) first_slice: u64,
+    /// Divides the open solver's effort. It grows while questions prove too hard for it.
+    handicap: u64,
 }
 
 static_assertions::assert_impl_all!(Session: Send);
@@ -34,9 +54,17 @@ impl Session {
         let open = || {
             let (normal, renaming) = normalise(&formula, kept, control)?;
             let variant = Variant { seed: control.settings.seed, ..Variant::default() };
-            let mut oracle = Oracle::new(Arc::new(normal), variant, control)?;
-            oracle.premises = Some(Vec::new());
-            Ok(Self { original: formula, renaming, oracle })
+            Ok(Self {
+                original: formula,
+                renaming,
+                first_slice: FIRST_SLICE + PER_LITERAL * normal.literals() as u64,
+                oracle: Oracle::new(Arc::new(normal), variant, control)?,
+                added: Lists::default(),
+                optimum: None,
+                keeps_optimal: false,
+                witness: None,
+                handicap: 1,
+            })
         };
         Halt::split(open())
     }
@@ -48,14 +76,18 @@ impl Session {
 
     /// The clause may hold constants and repeated variables.
     pub fn add_clause(&mut self, clause: &[Lit]) {
-        let clause = self.renamed(clause);
-        self.oracle.encoder.add_clause(&clause);
+        let mut clause = self.renamed(clause);
+        if clean_clause(&mut clause) {
+            self.witness = None;
+            self.oracle.encoder.add_clause(&clause);
+            self.added.push(clause);
+        }
     }
 
     /// Any model under the assumptions, as `Best`, whatever it costs.
     pub fn satisfy(&mut self, assumptions: &[Lit], control: &Control) -> Result<Verdict, Error> {
         let board = Board::new(self.oracle.formula.clone(), None);
-        let outcome = self.find_model(assumptions, &board, control);
+        let outcome = self.answer(&self.renamed(assumptions), false, &board, control);
         Ok(match self.conclude(outcome, assumptions, &board)? {
             Verdict::Unproved { model, .. } => Verdict::Best(model),
             verdict => verdict,
@@ -65,7 +97,10 @@ impl Session {
     /// A least-cost model under the assumptions. Leaves the set of models as it was.
     pub fn optimize(&mut self, assumptions: &[Lit], control: &Control) -> Result<Verdict, Error> {
         let board = Board::new(self.oracle.formula.clone(), Some(control));
-        let outcome = self.minimize(assumptions, &board, control);
+        let outcome = self.answer(&self.renamed(assumptions), true, &board, control);
+        if assumptions.is_empty() && board.is_decided() && !self.keeps_optimal {
+            self.optimum = board.best_cost();
+        }
         self.conclude(outcome, assumptions, &board)
     }
 
@@ -73,62 +108,128 @@ impl Session {
     /// Comes before any added clause, so the optimum may be found as [`solve`](super::solve) does.
     pub fn keep_optimal(&mut self, control: &Control) -> Result<Verdict, Error> {
         let board = Board::new(self.oracle.formula.clone(), Some(control));
-        let mut outcome = search(&board, control);
-        let mut is_held = false;
-        if outcome.is_ok()
-            && board.is_decided()
-            && let Some(optima) = board.best_cost()
-        {
-            outcome = Minimizer::default().hold_optima(&optima, &mut self.oracle, &board, control);
-            is_held = outcome.is_ok();
-        }
-        if is_held {
-            for lit in self.oracle.premises.replace(Vec::new()).unwrap_or_default() {
-                self.oracle.encoder.add_clause(&[lit]);
-            }
-        }
+        let outcome = search(&board, control).and_then(|()| self.hold_optimum(&board, control));
         Ok(match self.conclude(outcome, &[], &board)? {
-            Verdict::Best(model) if !is_held => {
+            Verdict::Best(model) if !self.keeps_optimal => {
                 Verdict::Unproved { bound: self.original.cost(&model), model }
             }
             verdict => verdict,
         })
     }
 
+    fn hold_optimum(&mut self, board: &Board, control: &Control) -> Result<(), Halt> {
+        let Some(optimum) = board.best_cost().filter(|_| board.is_decided()) else { return Ok(()) };
+        // They become clauses only when all are known, so that a stop rules nothing out.
+        self.oracle.premises = Some(Vec::new());
+        Minimizer::default().hold_optima(&optimum, &mut self.oracle, board, control)?;
+        for lit in self.oracle.premises.take().unwrap_or_default() {
+            self.oracle.hold(lit);
+        }
+        (self.optimum, self.keeps_optimal, self.witness) = (Some(optimum), true, None);
+        Ok(())
+    }
+
     fn renamed(&self, lits: &[Lit]) -> Vec<Lit> {
         lits.iter().map(|&lit| self.renaming.of(lit)).collect()
     }
 
-    fn find_model(
+    /// Puts a model on the board, a best one if `minimizes`, or the assumptions to blame.
+    fn answer(
         &mut self,
         assumptions: &[Lit],
+        minimizes: bool,
         board: &Board,
         control: &Control,
     ) -> Result<(), Halt> {
-        let assumptions = self.renamed(assumptions);
-        find_model(&mut self.oracle, board, &assumptions, u64::MAX, control)
+        control.check()?;
+        self.optimum.iter().for_each(|optimum| board.raise(optimum.clone()));
+        let holds = |model: &Model, lit: &Lit| {
+            lit.variable() < board.formula.variables && model.holds(*lit)
+        };
+        if let Some(witness) =
+            self.witness.as_ref().filter(|model| assumptions.iter().all(|lit| holds(model, lit)))
+        {
+            board.offer(witness.clone())?;
+        }
+        let is_answered = || board.is_decided() || (!minimizes && board.best_cost().is_some());
+        let (mut slice, mut minimizer, mut part) = (self.first_slice, None, None);
+        while !is_answered() {
+            let effort = slice / self.handicap + 1;
+            if board.best_cost().is_none() {
+                find_model(&mut self.oracle, board, assumptions, effort, control)?;
+            }
+            if minimizes && board.gap().is_some() {
+                self.oracle.premises.get_or_insert_with(|| assumptions.to_vec());
+                let minimizer: &mut Minimizer = minimizer.get_or_insert_default();
+                minimizer.work(
+                    Strategy::preferred(control),
+                    &mut self.oracle,
+                    board,
+                    effort,
+                    control,
+                )?;
+            }
+            if is_answered() {
+                self.handicap = 1;
+            } else if control.settings.command.is_empty() {
+                let part = match &mut part {
+                    Some(part) => part,
+                    None => part.insert(self.part(assumptions, minimizes, control)?),
+                };
+                self.take_in(part.work(slice, control)?, assumptions, minimizes, board)?;
+                if is_answered() {
+                    self.handicap = LARGEST_HANDICAP.min(4 * self.handicap);
+                }
+            }
+            slice = slice.saturating_mul(2);
+        }
+        Ok(())
     }
 
-    fn minimize(
-        &mut self,
+    /// The question as a formula. It has objectives if the answer depends on them.
+    fn part(&self, assumptions: &[Lit], minimizes: bool, control: &Control) -> Result<Part, Halt> {
+        let mut formula = Formula::clone(&self.oracle.formula);
+        formula.variables = self.oracle.encoder.cnf.variables;
+        let named = [self.added.items(), assumptions].concat();
+        formula.symmetries =
+            formula.symmetries.iter().filter_map(|own| unnamed_values(own, &named)).collect();
+        if !minimizes && !self.keeps_optimal {
+            formula.objectives.clear();
+        }
+        let clauses = self.added.iter().chain(assumptions.chunks(1));
+        for clause in clauses.filter(|clause| *clause != [Lit::TRUE]) {
+            formula.clauses.push(clause.iter().copied().filter(|&lit| lit != Lit::FALSE));
+        }
+        let floor = self.optimum.clone().filter(|_| !formula.objectives.is_empty());
+        Ok(Part::new(formula, control)?.in_full(floor, control))
+    }
+
+    /// Copies what the search of a question has found to its board.
+    fn take_in(
+        &self,
+        verdict: Verdict,
         assumptions: &[Lit],
+        minimizes: bool,
         board: &Board,
-        control: &Control,
     ) -> Result<(), Halt> {
-        self.find_model(assumptions, board, control)?;
-        self.oracle.premises = Some(self.renamed(assumptions));
-        let mut minimizer = Minimizer::default();
-        let mut slice = FIRST_SLICE + 200 * self.oracle.formula.literals() as u64;
-        while !board.is_decided() {
-            minimizer.work(
-                Strategy::preferred(control),
-                &mut self.oracle,
-                board,
-                slice,
-                control,
-            )?;
-            minimizer.work(Strategy::Descent, &mut self.oracle, board, slice / 2, control)?;
-            slice = slice.saturating_mul(2);
+        let (bound, model) = match verdict {
+            Verdict::Best(model) => (board.formula.cost(&model), model),
+            Verdict::Unproved { model, bound } => (bound, model),
+            Verdict::Impossible(_) => {
+                board.refute(assumptions.to_vec());
+                return Ok(());
+            }
+            Verdict::Unknown => return Ok(()),
+        };
+        let is_ruled_out =
+            |cost: &Vec<i128>| self.keeps_optimal && Some(cost) > self.optimum.as_ref();
+        if is_ruled_out(&bound) {
+            board.refute(assumptions.to_vec());
+        } else if !is_ruled_out(&board.formula.cost(&model)) {
+            board.offer(model)?;
+            if minimizes {
+                board.raise(bound);
+            }
         }
         Ok(())
     }
@@ -140,14 +241,38 @@ impl Session {
         assumptions: &[Lit],
         board: &Board,
     ) -> Result<Verdict, Error> {
-        self.oracle.premises = Some(Vec::new());
+        self.oracle.premises = None;
         Halt::split(outcome)?;
+        let is_optimal = |model: &Model| Some(board.formula.cost(model)) == self.optimum;
+        if !self.witness.as_ref().is_some_and(is_optimal) {
+            self.witness = board.best_model().or(self.witness.take());
+        }
         let mut verdict = board.verdict(|model| self.renaming.lift(&self.original, model))?;
         if let Verdict::Impossible(core) = &mut verdict {
             // Of several assumptions that mean the same, one is enough.
-            let mut unnamed: rustc_hash::FxHashSet<Lit> = core.drain(..).collect();
+            let mut unnamed: FxHashSet<Lit> = core.drain(..).collect();
             core.extend(assumptions.iter().filter(|&&lit| unnamed.remove(&self.renaming.of(lit))));
         }
         Ok(verdict)
     }
+}
+
+/// What is left of a symmetry when the `named` literals must keep their values. Permuting it may
+/// change any variable outside its rows, so `None` if one of those is named.
+fn unnamed_values(symmetry: &Interchangeable, named: &[Lit]) -> Option<Interchangeable> {
+    let named: FxHashSet<usize> =
+        named.iter().map(|lit| lit.variable()).filter(|&variable| variable > 0).collect();
+    let (mut outside, mut is_named) = (named.clone(), vec![false; symmetry.values]);
+    for (place, lit) in symmetry.rows.items().iter().enumerate() {
+        is_named[place % symmetry.values] |= named.contains(&lit.variable());
+        outside.remove(&lit.variable());
+    }
+    let values = is_named.iter().filter(|&&is_named| !is_named).count();
+    let mut rows = Lists::default();
+    for row in symmetry.rows.iter() {
+        rows.push(
+            row.iter().zip(&is_named).filter(|(_, is_named)| !**is_named).map(|(&lit, _)| lit),
+        );
+    }
+    (outside.is_empty() && values > 1).then_some(Interchangeable { values, rows })
 }

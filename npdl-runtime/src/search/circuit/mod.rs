@@ -16,13 +16,14 @@ mod sweep;
 mod tests;
 
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
 use super::Halt;
 use super::board::Board;
 use super::schedule::Engine;
 use super::structure::meter::Meter;
 use crate::control::Control;
-use crate::formula::Formula;
+use crate::formula::{Formula, Lit};
 use crate::technique::Technique;
 use backtrack::Backtrack;
 use branching::Branching;
@@ -34,6 +35,8 @@ use sweep::Sweep;
 
 /// A sweep that can meet fewer problems than this gets most of the effort.
 const NARROW: f64 = 1e7;
+/// After this many cycles that were not models, it leaves the other constraints to the provers.
+const MOST_REJECTED: u32 = 20;
 
 enum Outcome {
     /// The vertices in their order.
@@ -45,8 +48,8 @@ pub struct Circuit {
     network: Network,
     random: Rng,
     stage: Stage,
-    /// Whether every cycle so far was a model.
-    is_exact: bool,
+    /// How many cycles were not models.
+    rejected: u32,
 }
 
 enum Stage {
@@ -79,16 +82,18 @@ impl Circuit {
         control
             .fired(Technique::Circuit, format!("{} nodes, {} arcs", graph.nodes, graph.arcs.len()));
         let random = Rng::with_seed(control.settings.seed);
-        Some(Self { network, random, stage: Stage::Starting, is_exact: true })
+        Some(Self { network, random, stage: Stage::Starting, rejected: 0 })
     }
 
     fn advance(&mut self, board: &Board, meter: &mut Meter) -> Result<(), Halt> {
-        let network = &self.network;
+        let (network, is_hopeless) = (&self.network, self.rejected > MOST_REJECTED);
         let mut offer = |tour: &[u32]| {
-            self.is_exact &= board.propose(network.model(tour, board.formula.variables))?;
+            self.rejected +=
+                u32::from(!board.propose(network.model(tour, board.formula.variables))?);
             Ok::<_, Halt>(network.cost(tour))
         };
         match &mut self.stage {
+            Stage::Starting if is_hopeless => self.stage = Stage::Done,
             Stage::Starting => match Paths::new(network) {
                 Some(paths) => self.stage = Stage::Finding(Box::new(Finding::new(paths))),
                 None => board.refute(Vec::new()),
@@ -96,8 +101,10 @@ impl Circuit {
             Stage::Finding(finding) => match finding.run(network, &mut self.random, meter)? {
                 Some(Outcome::Tour(tour)) => {
                     let cost = offer(&tour)?;
+                    meter.spend(4 * board.formula.literals());
                     self.stage = if board.formula.objectives.is_empty() {
-                        Stage::Done
+                        // Unless that was a model, another cycle may be one.
+                        Stage::Starting
                     } else {
                         let exchange = Exchange::new(network, &tour);
                         let branching = Branching::new(network, finding.paths.clone());
@@ -126,6 +133,19 @@ impl Circuit {
     }
 }
 
+/// Pairs of opposite arcs. Each would be a cycle of two, so no model holds both.
+pub fn opposite_arcs(formula: &Formula) -> Vec<[Lit; 2]> {
+    let Some(graph) = reading::read(formula).filter(|graph| graph.nodes > 2) else {
+        return Vec::new();
+    };
+    let lits: FxHashMap<_, _> =
+        graph.arcs.iter().map(|arc| ((arc.from, arc.to), arc.lit)).collect();
+    // A way back to the root that needs no literal is not always taken.
+    let forward = graph.arcs.iter().filter(|arc| arc.from < arc.to);
+    let pairs = forward.filter_map(|arc| Some([arc.lit, *lits.get(&(arc.to, arc.from))?]));
+    pairs.filter(|pair| !pair.contains(&Lit::TRUE)).collect()
+}
+
 impl Engine for Circuit {
     fn work(&mut self, effort: u64, board: &Board, control: &Control) -> Result<u64, Halt> {
         let mut meter = Meter::new(effort, control);
@@ -138,7 +158,7 @@ impl Engine for Circuit {
     fn share(&self, _: &Board) -> f32 {
         match self.stage {
             Stage::Done => 0.0,
-            _ if self.is_exact => 12.0,
+            _ if self.rejected == 0 => 12.0,
             _ => 0.3,
         }
     }

@@ -26,8 +26,6 @@ pub struct Paths {
     pub vertices: Vec<Vertex>,
     /// Each decided edge, with the mates that its ends had.
     pub trail: Vec<(u32, [u32; 2])>,
-    /// Of the problem that is left: the open edges, and which path ends belong together.
-    pub fingerprint: u128,
     taken: usize,
     unchecked: Vec<u32>,
     /// The effort so far, for the caller to take.
@@ -44,7 +42,6 @@ impl Paths {
                 .map(|(links, mate)| Vertex { taken: 0, open: links.len() as u32, mate })
                 .collect(),
             trail: Vec::new(),
-            fingerprint: 0,
             taken: 0,
             unchecked: (0..network.vertices() as u32).collect(),
             steps: 0,
@@ -81,7 +78,6 @@ impl Paths {
             let status = std::mem::replace(&mut self.status[edge as usize], Status::Open);
             self.taken -= usize::from(status == Status::Taken);
             let ends = network.edges[edge as usize].ends;
-            self.fingerprint ^= change(edge, status, ends, mates);
             for (end, mate) in ends.into_iter().zip(mates) {
                 self.vertices[end as usize].open += 1;
                 if status == Status::Taken {
@@ -97,7 +93,6 @@ impl Paths {
         self.status[edge as usize] = status;
         let mates = ends.map(|end| self.vertices[end as usize].mate);
         self.trail.push((edge, mates));
-        self.fingerprint ^= change(edge, status, ends, mates);
         for end in ends {
             self.vertices[end as usize].open -= 1;
             self.vertices[end as usize].taken += u32::from(status == Status::Taken);
@@ -147,22 +142,4 @@ impl Paths {
         }
         true
     }
-}
-
-/// What deciding an edge does to the fingerprint.
-fn change(edge: u32, status: Status, ends: [u32; 2], mates: [u32; 2]) -> u128 {
-    let path = |a: u32, b: u32| scrambled(u64::from(a.min(b) + 1) << 32 | u64::from(a.max(b)));
-    let closed = scrambled(edge.into());
-    match status {
-        Status::Taken => {
-            closed ^ path(ends[0], mates[0]) ^ path(ends[1], mates[1]) ^ path(mates[0], mates[1])
-        }
-        _ => closed,
-    }
-}
-
-fn scrambled(key: u64) -> u128 {
-    let mut random = fastrand::Rng::with_seed(key);
-    let seed = random.u64(..);
-    fastrand::Rng::with_seed(seed).u128(..)
 }

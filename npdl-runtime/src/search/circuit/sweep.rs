@@ -73,7 +73,12 @@ impl Sweep {
                 self.reorder(network, random, meter);
                 continue;
             }
-            let (problem, trail) = (self.paths.fingerprint, self.paths.trail.len());
+            let (known, from) =
+                self.choices.last().map_or((0, 0), |last| (last.problem, last.trail));
+            let changes =
+                self.paths.trail[from..].iter().map(|entry| change(entry, &self.paths, network));
+            let (problem, trail) =
+                (changes.fold(known, |problem, change| problem ^ change), self.paths.trail.len());
             if !self.failed.contains(&problem) {
                 let is_open = |&vertex: &u32| self.paths.vertices[vertex as usize].open > 0;
                 self.cursor += self.order[self.cursor..].iter().position(is_open)?;
@@ -172,4 +177,19 @@ fn narrow_order(
         }
     }
     (order.len() == network.vertices()).then_some((order, breadth))
+}
+
+/// What an entry of the trail does to the fingerprint, which covers the edges that are open and the
+/// pairs of vertices that end one path.
+fn change(&(edge, mates): &(u32, [u32; 2]), paths: &Paths, network: &Network) -> u128 {
+    let path = |a: u32, b: u32| scrambled(u64::from(a.min(b) + 1) << 32 | u64::from(a.max(b)));
+    let (closed, ends) = (scrambled(edge.into()), network.edges[edge as usize].ends);
+    if paths.status[edge as usize] == Status::Dropped {
+        return closed;
+    }
+    closed ^ path(ends[0], mates[0]) ^ path(ends[1], mates[1]) ^ path(mates[0], mates[1])
+}
+
+fn scrambled(key: u64) -> u128 {
+    Rng::with_seed(Rng::with_seed(key).u64(..)).u128(..)
 }

@@ -9,6 +9,7 @@ mod simplex;
 mod walk;
 
 use fastrand::Rng;
+use rustc_hash::FxHashSet;
 
 use super::Halt;
 use super::board::Board;
@@ -53,7 +54,13 @@ pub fn engines(formula: &Formula, control: &Control) -> Vec<Seat> {
         seats.push(Seat::new(Box::new(Lazy::<Eliminating>::Waiting), delay));
     }
     if size < LARGEST_EXACT && has_weights && control.allows(Technique::Relaxation) {
-        let delay = if has_sums { 0 } else { 2 * head_start };
+        let delay = if has_sums {
+            0
+        } else if has_many_weights(formula) {
+            head_start / 4
+        } else {
+            2 * head_start
+        };
         seats.push(Seat::new(Box::new(Lazy::<Relaxing>::Waiting), delay));
     }
     seats
@@ -64,6 +71,12 @@ fn looks_random(formula: &Formula) -> bool {
     let lists = formula.clauses.iter().chain(formula.conjunctions.iter());
     formula.at_most_one.is_empty()
         && 10 * lists.clone().filter(|lits| lits.len() < 3).count() < lists.count()
+}
+
+/// Each core splits off a new weight, so cores make slow progress on these.
+fn has_many_weights(formula: &Formula) -> bool {
+    let terms = formula.objectives.iter().flat_map(|objective| &objective.terms);
+    terms.map(|term| term.0).collect::<FxHashSet<_>>().len() > 30
 }
 
 trait Method: Sized + Send {
@@ -244,7 +257,8 @@ impl Method for Relaxing {
 
     fn start(problem: &mut Rows, formula: &Formula, _: &mut Meter) -> Option<Self> {
         problem.link_capacities(formula);
-        Some(Self { branching: Branching::new(problem), share: 1.0 })
+        let share = if formula.sums.is_empty() && !has_many_weights(formula) { 0.3 } else { 3.0 };
+        Some(Self { branching: Branching::new(problem), share })
     }
 
     fn work(&mut self, problem: &Rows, board: &Board, meter: &mut Meter) -> Result<(), Halt> {
@@ -261,7 +275,7 @@ impl Method for Relaxing {
         }
         // It earns its share while nothing else has proved more than it has.
         self.share = match self.branching.nodes {
-            0 => 0.5,
+            0 => (0.9 * self.share).max(0.1),
             _ if bound >= floor && bound > 0 => {
                 if cutoff - bound > 2 {
                     4.0

@@ -143,7 +143,16 @@ impl Rows {
     /// The folded cost of a model with these objective values.
     pub fn fold(&self, formula: &Formula, values: &[i128]) -> i64 {
         let above = values.iter().zip(&formula.objectives).map(|(value, own)| value - own.offset);
-        above.zip(&self.scales).map(|(value, scale)| value * scale).sum::<i128>() as i64
+        // A bound may exceed all that a later objective can cost.
+        let most = |level: usize| {
+            level
+                .checked_sub(1)
+                .map_or(LARGEST_COST, |before| (self.scales[before] - 1) / self.scales[level])
+        };
+        let parts = above
+            .enumerate()
+            .map(|(level, value)| value.clamp(0, most(level)) * self.scales[level]);
+        parts.sum::<i128>().min(LARGEST_COST) as i64
     }
 
     /// The objective values that stand for a folded cost.

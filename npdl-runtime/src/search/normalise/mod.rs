@@ -147,6 +147,14 @@ impl Normaliser<'_> {
 /// Sorts a clause, and drops repeats and `FALSE`. Returns false if the clause always holds.
 #[inline]
 pub fn clean_clause(clause: &mut Vec<Lit>) -> bool {
+    if let [a, b] = clause[..]
+        && !a.is_constant()
+        && !b.is_constant()
+        && a.variable() != b.variable()
+    {
+        (clause[0], clause[1]) = (a.min(b), a.max(b));
+        return true;
+    }
     clause.retain(|&lit| lit != Lit::FALSE);
     clause.sort_unstable();
     clause.dedup();

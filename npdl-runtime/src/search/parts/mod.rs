@@ -8,7 +8,7 @@ mod rungs;
 use std::sync::{Arc, Mutex};
 
 use super::board::Board;
-use super::normalise::normalise;
+use super::normalise::{Renaming, normalise};
 use super::schedule::{self, Seat};
 use super::{Halt, Verdict, prover, specialised};
 use crate::control::Control;
@@ -36,18 +36,45 @@ pub fn engines(formula: &Formula, control: &Control) -> Vec<Seat> {
     seats
 }
 
-/// Searches `part` for about `effort`, and tells what that took.
-fn search(part: &Formula, effort: u64, control: &Control) -> Result<(Verdict, u64), Halt> {
-    let (normal, renaming) = normalise(part, &[], control)?;
-    let mut spent = PER_LITERAL * part.literals() as u64;
-    if normal.is_refuted() {
-        return Ok((Verdict::Impossible(Vec::new()), spent));
+/// A search of its own, on one thread, that can be paused.
+pub struct Part {
+    formula: Formula,
+    renaming: Renaming,
+    board: Board,
+    seats: Mutex<Vec<Seat>>,
+    pub spent: u64,
+}
+
+impl Part {
+    pub fn new(formula: Formula, control: &Control) -> Result<Self, Halt> {
+        let (normal, renaming) = normalise(&formula, &[], control)?;
+        let board = Board::new(Arc::new(normal), None);
+        let mut seats = Vec::new();
+        if board.formula.is_refuted() {
+            board.refute(Vec::new());
+        } else {
+            let mut alone = control.clone();
+            alone.settings.threads = 1;
+            seats = specialised(&board.formula, &alone);
+            seats.extend(prover::provers(&board.formula, 1, &alone));
+        }
+        let spent = PER_LITERAL * formula.literals() as u64;
+        Ok(Self { formula, renaming, board, seats: Mutex::new(seats), spent })
     }
-    let mut alone = control.clone();
-    alone.settings.threads = 1;
-    let board = Board::new(Arc::new(normal), None);
-    let mut seats = specialised(&board.formula, &alone);
-    seats.extend(prover::provers(&board.formula, 1, &alone));
-    spent += schedule::serve(&Mutex::new(seats), effort, u64::MAX, &board, &alone)?;
-    Ok((board.verdict(|model| renaming.lift(part, model))?, spent))
+
+    /// Lets it search parts of its own, and tells it a cost that no model ranks below.
+    pub fn in_full(mut self, floor: Option<Vec<i128>>, control: &Control) -> Self {
+        floor.into_iter().for_each(|floor| self.board.raise(floor));
+        if let Ok(seats) = self.seats.get_mut() {
+            seats.extend(engines(&self.board.formula, control));
+        }
+        self
+    }
+
+    /// Resumes for about `effort`, or until it is stopped.
+    pub fn work(&mut self, effort: u64, control: &Control) -> Result<Verdict, Halt> {
+        let spent = schedule::serve(&self.seats, effort, u64::MAX, &self.board, control);
+        self.spent += Halt::split(spent)?.unwrap_or(0);
+        Ok(self.board.verdict(|model| self.renaming.lift(&self.formula, model))?)
+    }
 }

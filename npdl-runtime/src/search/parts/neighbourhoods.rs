@@ -5,6 +5,7 @@
 
 use fastrand::Rng;
 
+use super::Part;
 use crate::control::Control;
 use crate::formula::{Formula, Lit};
 use crate::search::board::Board;
@@ -55,7 +56,8 @@ impl Engine for Neighbourhoods {
                 part.clauses.push([if best.holds(lit) { lit } else { !lit }]);
             }
         }
-        let (verdict, spent) = super::search(&part, EFFORT + 10 * part.literals() as u64, control)?;
+        let mut part = Part::new(part, control)?;
+        let verdict = part.work(EFFORT + part.spent, control)?;
         self.sizes[kind] =
             (size * if matches!(verdict, Verdict::Best(_)) { 1.15 } else { 0.8 }).clamp(1e-4, 0.9);
         self.tries_since_gain += 1;
@@ -65,7 +67,7 @@ impl Engine for Neighbourhoods {
             (self.gains, self.tries_since_gain) = (self.gains + 1, 0);
             control.fired(Technique::Neighbourhoods, format!("{} better models", self.gains));
         }
-        Ok(spent)
+        Ok(part.spent)
     }
 
     fn share(&self, _: &Board) -> f32 {

@@ -4,6 +4,7 @@
 //! relaxation can work on it. Rungs that prove too hard are stepped around from both sides, and tried
 //! again with more effort when no other is left.
 
+use super::Part;
 use crate::control::Control;
 use crate::formula::Formula;
 use crate::search::board::Board;
@@ -54,8 +55,8 @@ impl Engine for Rungs {
         if !within.is_constant() {
             part.clauses.push([within]);
         }
-        let (verdict, spent) = super::search(&part, self.effort, control)?;
-        match verdict {
+        let mut part = Part::new(part, control)?;
+        match part.work(self.effort, control)? {
             Verdict::Best(model) => drop(board.offer(model)?),
             Verdict::Impossible(_) if target == top => board.refute(Vec::new()),
             Verdict::Impossible(_) => board.raise(vec![next_cost]),
@@ -75,7 +76,7 @@ impl Engine for Rungs {
         }
         self.asked += 1;
         control.fired(Technique::Bisection, format!("{} costs asked for", self.asked));
-        Ok(spent)
+        Ok(part.spent)
     }
 
     fn share(&self, _: &Board) -> f32 {

@@ -5,6 +5,7 @@
 mod brute;
 mod engines;
 mod export;
+mod larger;
 #[cfg(all(unix, feature = "files"))]
 mod outside;
 mod random;

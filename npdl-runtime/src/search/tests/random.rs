@@ -1,6 +1,6 @@
 //! Random formulas, whose free variables come first.
 
-use crate::formula::{Definition, Formula, Lit, Objective, Recursion};
+use crate::formula::{Definition, Formula, Interchangeable, Lit, Objective, Recursion};
 use fastrand::Rng;
 
 pub struct Maker {
@@ -15,6 +15,7 @@ pub fn formula(seed: u64) -> (Formula, usize) {
     match seed % 5 {
         0 => maker.placement(),
         1 => maker.tour(),
+        2 if seed.is_multiple_of(4) => return maker.colouring(),
         _ => maker.guess_some(),
     }
     let scale = if seed % 5 < 2 { maker.random.usize(..2) } else { 3 };
@@ -59,7 +60,7 @@ impl Maker {
         lits.into_iter().map(|lit| (scale * self.random.i128(1..=heaviest), lit)).collect()
     }
 
-    fn and(&mut self, inputs: Vec<Lit>) -> Lit {
+    pub fn and(&mut self, inputs: Vec<Lit>) -> Lit {
         let (output, number) = (self.formula.fresh(), self.formula.conjunctions.len() as u32);
         self.formula.conjunctions.push(inputs);
         self.formula.definitions.push(Definition::And { output, inputs: number });
@@ -183,6 +184,35 @@ impl Maker {
         let (rows, columns) = (self.random.usize(1..5), self.random.usize(2..5));
         let cells = (0..rows * columns).map(|cell| (cell / columns, cell % columns)).collect();
         self.table(rows, columns, cells, 10);
+    }
+
+    /// Three or four interchangeable colours, as few as possible or with a cost on sharing one.
+    fn colouring(mut self) -> (Formula, usize) {
+        let values = self.random.usize(3..5);
+        let mut symmetry = Interchangeable { values, ..Interchangeable::default() };
+        (0..12 / values).for_each(|_| symmetry.rows.push((0..values).map(|_| self.guess())));
+        let rows = &symmetry.rows;
+        let mut terms = Vec::new();
+        for (node, row) in rows.iter().enumerate() {
+            self.formula.clauses.push(row.iter().copied());
+            self.formula.at_most_one.push(row.iter().copied());
+            for other in rows.iter().take(node) {
+                let (kind, weight) = (self.random.u8(..4), self.random.i128(1..4));
+                for (&own, &other) in row.iter().zip(other) {
+                    match kind {
+                        0 => terms.push((weight, self.and(vec![own, other]))),
+                        1 => {}
+                        _ => self.formula.clauses.push([!own, !other]),
+                    }
+                }
+            }
+        }
+        terms.extend(
+            (0..values).map(|value| (2, !self.and(rows.iter().map(|row| !row[value]).collect()))),
+        );
+        self.formula.objectives.push(Objective { terms, ..Objective::default() });
+        self.formula.symmetries.push(symmetry);
+        (self.formula, self.free)
     }
 
     /// A successor for each node, with almost every node reached from node 0.

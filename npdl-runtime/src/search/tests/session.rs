@@ -21,7 +21,10 @@ pub fn assert_lists(seed: u64, control: &Control, most: usize) {
     let shown = maker.lits(most.ilog2() as usize);
     let mut left = brute::models(&formula, free);
     let mut session = Session::open(Arc::new(formula.clone()), &shown, control).unwrap().unwrap();
-    if seed.is_multiple_of(2) {
+    if seed % 3 == 1 {
+        session.first_slice = 8;
+    }
+    if seed % 7 < 4 {
         let optimum = brute::optimum(&formula, &left);
         left.retain(|model| Some(brute::cost(&formula, model)) == optimum);
         match session.keep_optimal(control).unwrap() {
@@ -52,6 +55,10 @@ pub fn assert_answers(seed: u64, control: &Control, questions: usize) {
     let mut maker = Maker { formula: formula.clone(), ..Maker::new(seed) };
     let mut kept = maker.lits(8);
     let mut session = Session::open(Arc::new(formula.clone()), &kept, control).unwrap().unwrap();
+    if seed % 3 == 1 {
+        // Makes every question a hard one.
+        session.first_slice = 8;
+    }
     kept.push(Lit::TRUE);
     let stopped = Control::new(Settings { cancel: Default::default(), ..control.settings.clone() });
     stopped.settings.cancel.cancel();
@@ -63,9 +70,9 @@ pub fn assert_answers(seed: u64, control: &Control, questions: usize) {
             )
         };
         let wanted: Vec<Lit> = (0..count).map(pick).collect();
-        // The first is asked for through a fresh variable.
+        // Later on, the first is asked for through a fresh variable.
         let mut assumed = wanted.clone();
-        if let Some(first) = assumed.first_mut() {
+        if let Some(first) = assumed.first_mut().filter(|_| question > 4) {
             *first = session.fresh();
             session.add_clause(&[!*first, wanted[0], Lit::FALSE, wanted[0]]);
         }
