@@ -237,9 +237,16 @@ impl<'r> Planner<'r> {
                     && self.program.is_number(self.rule, term)
                 || root(side).is_some()
                     && (root(side) == root(term) || matches!(term, Term::Text(_)));
-            (fits && term.variables().iter().all(|input| bound.contains(input)))
-                .then_some((var, term))
+            let is_ready = fits && term.variables().iter().all(|input| bound.contains(input));
+            (is_ready && !self.is_result(var)).then_some((var, term))
         })
+    }
+
+    /// Whether the variable holds an aggregate's value, which an equation can only test.
+    fn is_result(&self, var: Var) -> bool {
+        let gives =
+            |literal| matches!(literal, &Literal::Aggregate { result, .. } if result == var);
+        self.rule.variables[var].is_computed && self.rule.literals().into_iter().any(gives)
     }
 
     fn access(&self, atom: &Atom, state: &State<'r, '_>) -> Access {

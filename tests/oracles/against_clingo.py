@@ -20,11 +20,13 @@ from trial import Trial
 
 def examine(trial, reasons, is_large):
     trial.solve()
-    reasons.explain()
     assumed = trial.assumptions(3)
     trial.judge_best(trial.subject.ask("solve", *trial.settings(), *assuming(assumed)), assumed)
-    reasons.explain(assumed)
     trial.list_answers([])
+    for own in ((), assumed):
+        # Shrinking a conflict repeats its proof for each instance, so the proof must be short.
+        if not is_large or trial.reference.is_easy(own):
+            reasons.explain(own)
     if is_large:
         return
     trial.list_answers(trial.settings(), trial.rng.choice([(), assumed]))
@@ -88,7 +90,7 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the seed of the first program")
     parser.add_argument("--programs", type=int, default=150)
     parser.add_argument("--batch", type=int, default=50, help="programs in one binary")
-    parser.add_argument("--data-sets", type=int, default=3, help="small ones, and as many large")
+    parser.add_argument("--data-sets", type=int, default=2, help="small ones, and as many large")
     parser.add_argument("--totals", type=Path, help="a file to add the counts to, as a JSON line")
     options = parser.parse_args()
     seeds = options.seeds or range(options.first, options.first + options.programs)

@@ -76,7 +76,7 @@ class Spelling:
         if statement.best:
             key = "".join(f"K{at}," for at in range(len(args) - 1))
             best = f"V = #{statement.best} {{ W : any_{name}({key}W) }}"
-            self.add("rules", f"{name}({key}V)", [f"any_{name}({key}_)", best])
+            self.add("rules", f"{name}({key}V)", [f"any_{name}({key}_)", best, "#inf < V < #sup"])
 
     def guess(self, number, statement):
         heads, body = statement.heads, statement.body
@@ -189,7 +189,7 @@ class Spelling:
             if is_top:
                 return texts
             values = [self.scope[key] for key in self.keys(literal) if key in bound] + results
-            helper = f"nested({next(self.numbers)},{pack(values)})"
+            helper = f"nested{next(self.numbers)}({pack(values)})"
             self.add("rules", helper, context + texts)
             return [helper]
 

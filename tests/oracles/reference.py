@@ -57,8 +57,8 @@ class Reference:
         """The arguments of a relation that depends on no guess."""
         return [[*map(str, own.symbol.arguments)] for own in self.atoms(name, arity, control)]
 
-    def ground(self, sections, extra="", options=()):
-        control = clingo.Control(["--warn=none", f"--solve-limit={MOST_CONFLICTS}", *options])
+    def ground(self, sections, extra="", options=(), conflicts=MOST_CONFLICTS):
+        control = clingo.Control(["--warn=none", f"--solve-limit={conflicts}", *options])
         parts = (self.spelling.sections[section] for section in ["rules", *sections])
         control.add("\n".join([self.facts, *parts, extra]))
         control.ground([("base", [])])
@@ -110,6 +110,10 @@ class Reference:
         control = self.ground(["guesses", "constraints", "objectives"], as_constraints(assumed))
         least = self.least(control)
         return None if least is None else self.own_cost(least)
+
+    def is_easy(self, assumed):
+        control = self.ground(["guesses", "constraints"], as_constraints(assumed), conflicts=200)
+        return not control.solve().unknown
 
     def closest(self, assumed=()):
         """The fewest violations, and then the best cost."""
