@@ -18,7 +18,7 @@ pub use npdl_runtime::error::{Error, ErrorKind};
 pub use npdl_runtime::generated as __private;
 pub use npdl_runtime::number::Integer;
 pub use npdl_runtime::program::Program;
-pub use npdl_runtime::relation::{AsRow, AsValue, Iter, Relation, Set};
+pub use npdl_runtime::relation::{AsRow, AsValue, IntoIter, Iter, Relation, Set};
 pub use npdl_runtime::stats::Stats;
 pub use npdl_runtime::store::Column;
 pub use npdl_runtime::technique::Technique;

@@ -1,6 +1,10 @@
 //! A program as it was written.
 
-use proc_macro2::{Ident, Span};
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, Span, TokenTree};
+use quote::ToTokens;
+use syn::GenericParam;
 
 pub struct Program {
     pub header: Header,
@@ -165,6 +169,8 @@ pub struct Rust {
     pub expr: Box<syn::Expr>,
     /// The names that it uses and does not bind itself.
     pub names: Vec<Ident>,
+    /// The names that it only calls. One may be a parameter, but never a variable.
+    pub called: Vec<Ident>,
 }
 
 #[derive(Clone)]
@@ -181,6 +187,37 @@ pub enum Function {
     Sum,
     Min,
     Max,
+}
+
+impl Header {
+    /// The names of the program's generic parameters among the tokens.
+    pub fn generics_in(&self, tokens: &dyn ToTokens) -> BTreeSet<String> {
+        let mut found = BTreeSet::new();
+        if self.generics.params.is_empty() {
+            return found;
+        }
+        let mut waiting = vec![tokens.to_token_stream()];
+        while let Some(stream) = waiting.pop() {
+            let mut tick = "";
+            for token in stream {
+                match &token {
+                    TokenTree::Group(group) => waiting.push(group.stream()),
+                    TokenTree::Ident(name) => drop(found.insert(format!("{tick}{name}"))),
+                    _ => {}
+                }
+                tick = if crate::parse::is_punct(&token, '\'') { "'" } else { "" };
+            }
+        }
+        self.generics.params.iter().map(param_name).filter(|name| found.contains(name)).collect()
+    }
+}
+
+pub fn param_name(param: &GenericParam) -> String {
+    match param {
+        GenericParam::Lifetime(param) => param.lifetime.to_string(),
+        GenericParam::Type(syn::TypeParam { ident, .. })
+        | GenericParam::Const(syn::ConstParam { ident, .. }) => ident.to_string(),
+    }
 }
 
 impl Comparison {
@@ -219,9 +256,7 @@ impl Term {
             Self::Wildcard(_) => "_".to_owned(),
             Self::Integer(integer) => integer.value.to_string(),
             Self::Text(text) => format!("{:?}", text.value()),
-            Self::Rust(rust) => {
-                crate::parse::source_text(quote::ToTokens::to_token_stream(&rust.expr))
-            }
+            Self::Rust(rust) => crate::parse::source_text(rust.expr.to_token_stream()),
             Self::Arithmetic(left, operator, right) => {
                 let symbol = ["+", "-", "*", "/", "%"][*operator as usize];
                 format!("({} {symbol} {})", left.spelling(), right.spelling())

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Display;
 
-use proc_macro2::{LineColumn, Span, TokenStream};
+use proc_macro2::{Ident, LineColumn, Span, TokenStream};
 
 #[derive(Default)]
 pub struct Errors {
@@ -53,4 +53,12 @@ pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
         |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
     let close = candidates.map(|other| (distance(other), other));
     close.filter(|&(distance, _)| distance <= name.len().div_ceil(3)).min().map(|(_, other)| other)
+}
+
+/// Whether a name looks more like `MAX_LOAD` or `Night` than like `X` or `R1`.
+pub fn is_like_constant(name: &Ident) -> bool {
+    let name = name.to_string();
+    let mut letters = name.chars();
+    letters.next().is_some_and(char::is_uppercase)
+        && letters.any(|letter| letter.is_alphabetic() || letter == '_')
 }

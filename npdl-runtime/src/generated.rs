@@ -6,9 +6,8 @@ pub use std::option::Option::{self, None, Some};
 pub use std::result::Result::{self, Err, Ok};
 pub use std::vec::Vec;
 
-pub use static_assertions;
-
 pub use crate::__npdatalog_if_files as if_files;
+pub use crate::__npdatalog_if_serde as if_serde;
 use crate::ask::{Checked, Solver};
 pub use crate::engine::{
     Distinct, Engine, Extremum, Fault, Halt, Held, Memo, SumBuilder, distinct_items,
@@ -19,15 +18,23 @@ pub use crate::host::{Is, Probe};
 #[cfg(feature = "files")]
 pub use crate::load::load;
 pub use crate::number::{Number, add, divide, multiply, narrow, remainder, subtract, widen};
+pub use crate::outer::{
+    Candidate, Checks, Outer, Search, any, any_item, check_column, check_integer, check_param,
+    number_of,
+};
 pub use crate::plan::{
     Closure, Goal, Guess, GuessKind, Pairs, Plan, Rule, Sort, Source, Stratum, Version,
 };
 use crate::program::Program;
 pub use crate::program::{AnyPool, Fact, Pools, Tables, TextPool};
+#[cfg(feature = "serde")]
+pub use crate::relation::serde::{Fields, Reads, Record, Writes, deserialize_record};
 use crate::relation::{Layout, Stored};
 pub use crate::schema::{ColumnInfo, ParamInfo, RelationInfo, Role, Schema};
 pub use crate::store::{Index, KeyedBuilder, MISSING, Pool};
 pub use crate::text::{Cell, Value};
+#[cfg(feature = "serde")]
+pub use ::serde;
 
 /// Brings the methods of [`crate::host`] into scope without bringing any name.
 pub mod choices {
@@ -71,11 +78,6 @@ pub fn closest<P: Program>(program: &P) -> Result<Checked<P::Answer>, Error> {
     Solver::new(program).closest()?.proved()?.ok_or_else(|| Error::internal("no guess is closest"))
 }
 
-/// Lets a generated module name a type of the function that it stands in, which no path can.
-pub trait Outer<const N: usize> {
-    type Type;
-}
-
 #[cfg(feature = "files")]
 #[doc(hidden)]
 #[macro_export]
@@ -87,5 +89,19 @@ macro_rules! __npdatalog_if_files {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __npdatalog_if_files {
+    ($($item:tt)*) => {};
+}
+
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __npdatalog_if_serde {
+    ($($item:tt)*) => { $($item)* };
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __npdatalog_if_serde {
     ($($item:tt)*) => {};
 }

@@ -4,8 +4,7 @@
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an integer type",
     label = "used as a number here",
-    note = "arithmetic, ranges and sums work on Rust's integer types; put other operations in braces, as in `{{ A + B }}`",
-    note = "a column that only a Rust expression fills is `i64`, unless a line such as `relation name(Type);` gives its type"
+    note = "arithmetic, ranges and sums work on Rust's integer types; put other operations in braces, as in `{{ A + B }}`"
 )]
 pub trait Integer: Copy + TryFrom<i128> + TryInto<i128> + sealed::Sealed {}
 

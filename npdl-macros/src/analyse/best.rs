@@ -36,8 +36,14 @@ pub fn rewrite_as_aggregates(program: &mut Program) {
         let [value, result] = [(); 2].map(|()| rule.add_variable(columns[last].ty, span));
         let function = if best.is_max { Function::Max } else { Function::Min };
         let alternatives = vec![vec![Literal::Atom(atom(candidates, value))]];
-        let aggregate =
-            Aggregate { function, span, terms: vec![value], alternatives, locals: vec![value] };
+        let aggregate = Aggregate {
+            function,
+            span,
+            value_span: span,
+            terms: vec![value],
+            alternatives,
+            locals: vec![value],
+        };
         rule.body = vec![
             Literal::Atom(atom(candidates, last)),
             Literal::Aggregate { result, aggregate, is_symbolic: false },

@@ -1,10 +1,13 @@
 //! The `Program` trait, which carries rows between the user's types and the runtime's ids.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Literal, TokenStream};
 
+use super::generics::impl_header;
 use super::module::members;
 use super::names::{self, local};
-use super::types::{Context, Site, impl_header};
+use super::types::{Context, Site};
 use crate::ir::Relation;
 
 /// The function that shows a value, given a probe of its type.
@@ -44,7 +47,6 @@ fn pools(context: &Context) -> TokenStream {
         |of_trait| impl_header(&context.program_generics(), &of_trait, &pools_type(context));
     let (inherent, by_number) = (header(TokenStream::new()), header(code!(__rt::Pools)));
     code! {
-        #[allow(missing_debug_implementations, unreachable_pub)]
         #[doc(hidden)]
         pub struct __Pools #generics #bounds { #(#fields: __rt::TextPool<#field_types>,)* marker: #marker }
         #inherent { #(#spellings)* }
@@ -109,7 +111,9 @@ fn program_trait(context: &Context, bodies: Bodies) -> TokenStream {
 
 /// Never runs, since the build fails.
 pub fn stand_in(context: &Context) -> TokenStream {
-    program_trait(context, std::array::from_fn(|_| code!(::core::unreachable!())))
+    let bodies = std::array::from_fn(|_| code!(::core::unreachable!()));
+    let (program_trait, lookalikes) = (program_trait(context, bodies), lookalikes(context));
+    code!(#program_trait #lookalikes)
 }
 
 pub fn working(context: &Context, plan: &TokenStream, functions: &[TokenStream]) -> TokenStream {
@@ -230,5 +234,12 @@ fn lookalikes(context: &Context) -> TokenStream {
             };
         }
     };
-    context.program.lookalikes.iter().map(check).collect()
+    // A pattern cannot have the name of a tuple struct, and such a name is no constant.
+    let types = &context.program.types;
+    let spellings = types.ids().map(|ty| types[ty].text.as_str());
+    let words = spellings.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    let rows = context.visible().map(|(_, relation)| names::row(&relation.name).to_string());
+    let structs: HashSet<String> = words.map(str::to_owned).chain(rows).collect();
+    let suspects = context.program.lookalikes.iter();
+    suspects.filter(|name| !structs.contains(&name.to_string())).map(check).collect()
 }

@@ -14,10 +14,13 @@ macro_rules! code_at {
 
 mod bridge;
 mod function;
+mod generics;
 mod methods;
 mod module;
 pub mod names;
+mod outer;
 mod row_traits;
+mod serde;
 mod statics;
 mod structure;
 mod types;
@@ -58,22 +61,15 @@ fn items(
 ) -> TokenStream {
     let (definition, module) = (structure::definition(context), module::module(context, in_module));
     let impls = [
-        types::outer_types(context),
-        types::assertions(context),
+        outer::meanings(context),
         structure::traits(context, facts),
         methods::methods(context),
         row_traits::all(context),
+        serde::impls(context),
     ];
     code! {
         #definition
         #module
-        #[allow(
-            dead_code, non_snake_case, non_upper_case_globals, private_bounds, private_interfaces,
-            unused_imports, unused_labels, unused_mut, unused_parens, unused_qualifications,
-            unused_variables, clippy::items_after_statements, clippy::too_many_lines,
-            clippy::used_underscore_binding, clippy::trait_duplication_in_bounds,
-            clippy::type_repetition_in_bounds, clippy::multiple_bound_locations
-        )]
         const _: () = {
             use ::npdatalog::__private as __rt;
             use ::npdatalog::__private::choices::*;

@@ -11,11 +11,7 @@ pub fn module(context: &Context, extra: &TokenStream) -> TokenStream {
     let (header, module) = (&context.program.header, &context.module);
     let visibility = &header.visibility;
     let doc = format!("The rows and answers of `{}`.", header.name);
-    let outer_names = (!header.generics.params.is_empty()).then(|| {
-        code!(
-            use super::*;
-        )
-    });
+    let proxies = super::outer::proxies(context);
     let rows = context
         .visible()
         .filter(|(_, relation)| relation.arity() > 1)
@@ -23,14 +19,8 @@ pub fn module(context: &Context, extra: &TokenStream) -> TokenStream {
     let (answer, any_row) = (answer(context), any_row(context));
     code! {
         #[doc = #doc]
-        #[allow(
-            dead_code, non_snake_case, private_bounds, private_interfaces, unreachable_pub, unused_imports,
-            unused_qualifications, clippy::module_name_repetitions, clippy::struct_field_names,
-            clippy::type_complexity, clippy::wildcard_imports, clippy::enum_variant_names
-        )]
         #visibility mod #module {
-            #outer_names
-            pub(super) enum OuterTypes {}
+            #proxies
             #extra
             #(#rows)*
             #answer
@@ -61,7 +51,8 @@ pub fn members(relation: &Relation) -> Vec<syn::Member> {
 }
 
 fn row_struct(context: &Context, relation: &Relation) -> TokenStream {
-    let (name, generics) = (names::row(&relation.name), context.row_generics(relation));
+    let name = names::row(&relation.name);
+    let generics = context.in_module(&context.generics_of(relation.types()), relation.types());
     let (docs, bounds) =
         (docs(&relation.attrs, &format!("A row of `{}`.", relation.name)), &generics.where_clause);
     let members = members(relation);
@@ -79,8 +70,12 @@ fn row_struct(context: &Context, relation: &Relation) -> TokenStream {
     }
 }
 
+fn all_generics(context: &Context) -> syn::Generics {
+    context.in_module(&context.program.header.generics, context.column_types.iter().copied())
+}
+
 fn answer(context: &Context) -> TokenStream {
-    let generics = context.module_generics(None);
+    let generics = all_generics(context);
     let (bounds, levels) = (&generics.where_clause, context.program.levels);
     let fields =
         context.visible().filter(|(_, relation)| relation.is_in_answer()).map(|(_, relation)| {
@@ -102,7 +97,7 @@ fn answer(context: &Context) -> TokenStream {
 }
 
 fn any_row(context: &Context) -> TokenStream {
-    let generics = context.module_generics(None);
+    let generics = all_generics(context);
     let bounds = &generics.where_clause;
     let variants = context.visible().map(|(_, relation)| {
         let (name, doc) = (names::row(&relation.name), format!("A row of `{}`.", relation.name));

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, Span};
 use syn::ext::IdentExt;
 
 /// The items that every generated module has.
-const RESERVED: [&str; 5] = ["Answer", "AnyRow", "Unknown", "OuterTypes", "Self"];
+const RESERVED: [&str; 4] = ["Answer", "AnyRow", "Unknown", "Self"];
 
 /// `min_coloring` for `MinColoring`.
 pub fn module(program: &Ident) -> Ident {

@@ -1,11 +1,14 @@
-//! The standard traits of the module's types. They are written out, not derived, so that a column
-//! type that lacks a trait gives one error and not one for each derive.
+//! The standard traits of the module's types. They are written out, not derived, since a derive
+//! would bound the generic parameters and not the column types.
+
+use std::collections::BTreeSet;
 
 use proc_macro2::TokenStream;
 
+use super::generics::impl_header;
 use super::module::members;
 use super::names;
-use super::types::{Context, Site, impl_header};
+use super::types::{Context, Site};
 use crate::ir::Relation;
 
 pub fn all(context: &Context) -> TokenStream {
@@ -69,29 +72,43 @@ fn hash(header: &dyn Fn(TokenStream) -> TokenStream, body: &TokenStream) -> Toke
     code!(#hash { fn hash<__H: ::core::hash::Hasher>(&self, state: &mut __H) { #body } })
 }
 
+/// `Copy`, if the columns are. Under `for<'_>` a false bound is no error.
+fn copy(
+    context: &Context,
+    relation: &Relation,
+    generics: &syn::Generics,
+    row: &TokenStream,
+) -> Option<TokenStream> {
+    let (types, mut generics) = (&context.program.types, generics.clone());
+    let mut doubtful =
+        relation.columns.iter().map(|column| column.ty).collect::<Option<BTreeSet<_>>>()?;
+    if doubtful.iter().any(|&ty| types[ty].text == "String") {
+        return None;
+    }
+    doubtful.retain(|&ty| !types.is_primitive(ty) && !types[ty].text.starts_with('&'));
+    // Two bounds that differ only in a lifetime are ambiguous.
+    if doubtful.iter().filter(|&&ty| types[ty].text.contains('\'')).count() > 1 {
+        return None;
+    }
+    for ty in doubtful.into_iter().map(|ty| context.ty(Some(ty), Site::Outside)) {
+        let is_copy = syn::parse_quote!(for<'__any> #ty: ::core::marker::Copy);
+        generics.make_where_clause().predicates.push(is_copy);
+    }
+    let header = impl_header(&generics, &code!(::core::marker::Copy), row);
+    Some(code!(#header {}))
+}
+
 fn row(context: &Context, relation: &Relation) -> TokenStream {
     let (module, name, fields) = (&context.module, names::row(&relation.name), members(relation));
     let (row, tuple, plain) = (
         context.row_type(relation, Site::Outside),
         context.tuple(relation, Site::Outside),
-        context.row_generics(relation),
+        context.generics_of(relation.types()),
     );
-    let generics = context.bounded(&plain, relation.columns.iter().filter_map(|column| column.ty));
+    let generics = context.bounded(&plain, relation.types());
     let header = |of_trait: TokenStream| impl_header(&generics, &of_trait, &row);
 
-    let mut copyable = generics.clone();
-    let types = relation.columns.iter().map(|column| context.ty(column.ty, Site::Outside));
-    let is_copy =
-        |ty| -> syn::WherePredicate { syn::parse_quote!(for<'__any> #ty: ::core::marker::Copy) };
-    copyable.make_where_clause().predicates.extend(types.map(is_copy));
-    let is_never_copy = relation
-        .columns
-        .iter()
-        .any(|column| column.ty.is_none_or(|ty| context.program.types[ty].text == "String"));
-    let copy = (!is_never_copy)
-        .then(|| impl_header(&copyable, &code!(::core::marker::Copy), &row))
-        .map(|header| code!(#header {}));
-
+    let copy = copy(context, relation, &generics, &row);
     let basics = clone_and_debug(&header, &name.to_string(), &fields, &TokenStream::new());
     let equality = equality(&header, &code!(#(self.#fields == other.#fields)&&*));
     let hash = hash(&header, &code!(#(::core::hash::Hash::hash(&self.#fields, state);)*));
@@ -100,7 +117,7 @@ fn row(context: &Context, relation: &Relation) -> TokenStream {
     let from_tuple = impl_header(&plain, &code!(::core::convert::From<#tuple>), &row);
     let to_tuple = impl_header(&plain, &code!(::core::convert::From<#row>), &tuple);
     let to_any = impl_header(
-        &context.module_generics(None),
+        &context.program.header.generics,
         &code!(::core::convert::From<#row>),
         &context.item("AnyRow"),
     );
@@ -133,10 +150,7 @@ fn row(context: &Context, relation: &Relation) -> TokenStream {
 }
 
 fn module_header<'c>(context: &'c Context, item: &str) -> impl Fn(TokenStream) -> TokenStream + 'c {
-    let (generics, ty) = (
-        context.bounded(&context.module_generics(None), context.column_types.iter().copied()),
-        context.item(item),
-    );
+    let (generics, ty) = (context.answer_generics(), context.item(item));
     move |of_trait| impl_header(&generics, &of_trait, &ty)
 }
 

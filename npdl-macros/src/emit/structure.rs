@@ -10,8 +10,8 @@ use super::row_traits::clone_and_debug;
 use super::types::{Context, Site};
 use crate::ir::{Literal, Term};
 
-/// Every program has these, so a `derive` of them is dropped.
-const IMPLEMENTED: [&str; 3] = ["Clone", "Debug", "Default"];
+/// The macro implements these itself, so a `derive` of them is dropped.
+const IMPLEMENTED: [&str; 5] = ["Clone", "Debug", "Default", "Serialize", "Deserialize"];
 
 pub fn definition(context: &Context) -> TokenStream {
     let header = &context.program.header;
@@ -37,7 +37,6 @@ pub fn definition(context: &Context) -> TokenStream {
     let attrs = attributes(&header.attrs, "The inputs and parameters of a program.".to_owned());
     code! {
         #attrs
-        #[allow(dead_code, non_snake_case, private_interfaces, clippy::struct_field_names, clippy::type_complexity)]
         #visibility struct #name #generics #bounds {
             #(#inputs)*
             #(#params)*

@@ -41,6 +41,8 @@ pub struct Atom {
 pub struct Aggregate {
     pub function: Function,
     pub span: Span,
+    /// Where its first term stands, if it has any.
+    pub value_span: Span,
     pub terms: Vec<Var>,
     pub alternatives: Vec<Vec<Literal>>,
     pub locals: Vec<Var>,

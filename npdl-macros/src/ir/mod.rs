@@ -8,7 +8,7 @@ mod types;
 
 pub use body::{Aggregate, Atom, Host, Literal, Members, Term, Var, bound_by};
 use proc_macro2::{Ident, Span};
-pub use types::{TypeId, Types};
+pub use types::{Sample, TypeId, Types};
 
 use crate::ast;
 
@@ -222,6 +222,10 @@ impl Program {
 impl Relation {
     pub fn arity(&self) -> usize {
         self.columns.len()
+    }
+
+    pub fn types(&self) -> impl Iterator<Item = TypeId> {
+        self.columns.iter().filter_map(|column| column.ty)
     }
 
     pub fn is_input(&self) -> bool {

@@ -2,7 +2,7 @@
 //!
 //! Two spellings that meet at a variable are taken for one type, and the compiler confirms it.
 
-use proc_macro2::Span;
+use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 
 pub type TypeId = usize;
@@ -21,6 +21,34 @@ pub struct Type {
     pub same_as: Option<(TypeId, Span)>,
     /// Where a rule first uses it as a number.
     pub used_as_number: Option<Span>,
+    /// If set, the type has no spelling: it is whatever the compiler finds this to have.
+    pub sample: Option<Sample>,
+    /// A type that the sample may well have.
+    pub hint: Option<TypeId>,
+}
+
+/// An expression that is only ever type-checked.
+pub enum Sample {
+    Typed(TypeId),
+    /// With a sample for each name that it uses.
+    Rust(Box<syn::Expr>, Vec<(Ident, Sample)>),
+    Item(Box<Sample>),
+}
+
+impl Sample {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Typed(_) => Span::call_site(),
+            Self::Rust(expr, _) => syn::spanned::Spanned::span(expr),
+            Self::Item(iterator) => iterator.span(),
+        }
+    }
+}
+
+impl Type {
+    fn new(syntax: syn::Type, text: String) -> Self {
+        Self { syntax, text, same_as: None, used_as_number: None, sample: None, hint: None }
+    }
 }
 
 impl Types {
@@ -34,14 +62,21 @@ impl Types {
         let key = |text: &str| text.replace(' ', "");
         let text = crate::parse::source_text(tokens);
         self.0.iter().position(|known| key(&known.text) == key(&text)).unwrap_or_else(|| {
-            self.0.push(Type { syntax: syntax.clone(), text, same_as: None, used_as_number: None });
+            self.0.push(Type::new(syntax.clone(), text));
             self.0.len() - 1
         })
     }
 
+    pub fn add_sampled(&mut self, sample: Sample, hint: Option<TypeId>) -> TypeId {
+        let name = Ident::new("Inferred", sample.span());
+        let unspelled = Type::new(syn::parse_quote!(#name), "_".to_owned());
+        self.0.push(Type { sample: Some(sample), hint, ..unspelled });
+        self.0.len() - 1
+    }
+
     /// A primitive type or `String`.
     pub fn named(&mut self, name: &str) -> TypeId {
-        let name = proc_macro2::Ident::new(name, Span::call_site());
+        let name = Ident::new(name, Span::call_site());
         self.intern(&syn::parse_quote!(#name))
     }
 

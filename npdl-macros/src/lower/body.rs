@@ -6,6 +6,7 @@ use proc_macro2::{Ident, Span};
 
 use super::Lowering;
 use crate::ast::{self, Comparison, Mention, Mentions};
+use crate::errors::is_like_constant;
 use crate::ir::{Aggregate, Atom, Host, Literal, Members, Place, RelationId, Term, Var, Variable};
 
 /// Each alternative is compiled on its own, so their product must stay small.
@@ -43,19 +44,9 @@ impl<'l, 'e> Scope<'l, 'e> {
     }
 
     pub fn finish(self) -> Vec<Variable> {
-        for variable in self.variables.iter().filter(|variable| variable.places.len() == 1) {
-            let is_long = |name: &&Ident| {
-                name.to_string()
-                    .chars()
-                    .skip(1)
-                    .any(|letter| letter.is_alphabetic() || letter == '_')
-            };
-            let is_capitalized = |name: &&Ident| name.to_string().starts_with(char::is_uppercase);
-            self.lowering
-                .program
-                .lookalikes
-                .extend(variable.name.as_ref().filter(is_long).filter(is_capitalized).cloned());
-        }
+        let used_once = self.variables.iter().filter(|variable| variable.places.len() == 1);
+        let names = used_once.filter_map(|variable| variable.name.clone());
+        self.lowering.program.lookalikes.extend(names.filter(is_like_constant));
         self.variables
     }
 
@@ -289,16 +280,11 @@ impl<'l, 'e> Scope<'l, 'e> {
     }
 
     fn host(&mut self, rust: &ast::Rust, place: Place) -> Host {
-        let variables = rust
-            .names
-            .iter()
-            .filter_map(|name| Some((name.clone(), self.variable(name, place)?)))
-            .collect();
-        let params = rust
-            .names
-            .iter()
-            .filter_map(|name| Some((name.clone(), *self.lowering.params.get(&name.to_string())?)))
-            .collect();
+        let variable = |name: &Ident| Some((name.clone(), self.variable(name, place)?));
+        let variables = rust.names.iter().filter_map(variable).collect();
+        let params = &self.lowering.params;
+        let param = |name: &Ident| Some((name.clone(), *params.get(&name.to_string())?));
+        let params = rust.names.iter().chain(&rust.called).filter_map(param).collect();
         Host { expr: rust.expr.clone(), variables, params }
     }
 
@@ -318,6 +304,7 @@ impl<'l, 'e> Scope<'l, 'e> {
         Aggregate {
             function: written.function,
             span: written.span,
+            value_span: written.terms.first().map_or(written.span, ast::Term::span),
             terms,
             alternatives,
             locals: (first..self.variables.len()).collect(),

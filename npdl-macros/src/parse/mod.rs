@@ -13,7 +13,8 @@ use crate::ast::{Header, Kind, Program, Salvage, Statement};
 use crate::errors::{Errors, mistake};
 
 pub fn free_names(expr: &syn::Expr) -> Vec<Ident> {
-    rust::expression(expr.clone()).names
+    let rust = rust::expression(expr.clone());
+    [rust.names, rust.called].concat()
 }
 
 /// `None` if there is not even a name to make stand-ins for.
@@ -114,7 +115,7 @@ impl Arrow {
     }
 }
 
-fn is_punct(token: &TokenTree, symbol: char) -> bool {
+pub fn is_punct(token: &TokenTree, symbol: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == symbol)
 }
 

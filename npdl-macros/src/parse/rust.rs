@@ -9,7 +9,8 @@ use crate::ast::Rust;
 pub fn expression(expr: syn::Expr) -> Rust {
     let mut finder = FreeNames::default();
     finder.visit_expr(&expr);
-    Rust { expr: Box::new(without_braces(expr)), names: finder.free }
+    finder.called.retain(|name| !finder.free.contains(name));
+    Rust { expr: Box::new(without_braces(expr)), names: finder.free, called: finder.called }
 }
 
 fn without_braces(expr: syn::Expr) -> syn::Expr {
@@ -27,6 +28,7 @@ fn without_braces(expr: syn::Expr) -> syn::Expr {
 #[derive(Default)]
 struct FreeNames {
     free: Vec<Ident>,
+    called: Vec<Ident>,
     bound: Vec<Ident>,
 }
 
@@ -73,6 +75,19 @@ impl Visit<'_> for FreeNames {
         if let Some(name) = path.path.get_ident().filter(|_| path.qself.is_none()) {
             self.note(name);
         }
+    }
+
+    fn visit_expr_call(&mut self, call: &syn::ExprCall) {
+        match &*call.func {
+            syn::Expr::Path(function) => {
+                let is_new =
+                    |name: &&Ident| !self.bound.contains(name) && !self.called.contains(name);
+                let name = function.path.get_ident().filter(is_new).cloned();
+                self.called.extend(name);
+            }
+            other => self.visit_expr(other),
+        }
+        call.args.iter().for_each(|arg| self.visit_expr(arg));
     }
 
     fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {

@@ -2,8 +2,12 @@
 
 mod columns;
 mod rows;
+#[cfg(feature = "serde")]
+pub mod serde;
 mod set;
 
+use std::fmt;
+use std::iter::FusedIterator;
 use std::sync::Arc;
 
 pub use columns::{Columns, Layout};
@@ -77,8 +81,8 @@ impl<R, C: Columns> Iterator for Iter<'_, R, C> {
     type Item = R;
 
     fn next(&mut self) -> Option<R> {
+        self.left = self.left.checked_sub(1)?;
         let ids = self.ids.next()?;
-        self.left -= 1;
         Some((self.to_row)(C::decode(self.pools, &ids)))
     }
 
@@ -88,3 +92,37 @@ impl<R, C: Columns> Iterator for Iter<'_, R, C> {
 }
 
 impl<R, C: Columns> ExactSizeIterator for Iter<'_, R, C> {}
+
+impl<R, C: Columns> FusedIterator for Iter<'_, R, C> {}
+
+impl<R, C: Layout> fmt::Debug for Iter<'_, R, C> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Iter").field("left", &self.left).finish_non_exhaustive()
+    }
+}
+
+/// The rows of a relation that was given up, in ascending order.
+#[derive(Clone, Debug)]
+pub struct IntoIter<R>(std::vec::IntoIter<R>);
+
+impl<R> IntoIter<R> {
+    fn new(rows: impl Iterator<Item = R>) -> Self {
+        Self(rows.collect::<Vec<_>>().into_iter())
+    }
+}
+
+impl<R> Iterator for IntoIter<R> {
+    type Item = R;
+
+    fn next(&mut self) -> Option<R> {
+        self.0.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl<R> ExactSizeIterator for IntoIter<R> {}
+
+impl<R> FusedIterator for IntoIter<R> {}

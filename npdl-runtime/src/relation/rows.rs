@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::{Columns, Iter, Layout, Stored};
+use super::{Columns, IntoIter, Iter, Layout, Stored};
 
 /// A set of rows of the struct `R`, whose columns have the types in the tuple `C`.
 ///
@@ -16,6 +16,10 @@ pub struct Relation<R, C: Layout> {
 }
 
 /// A row or its tuple, by value or by reference. `Form` tells these apart and is always inferred.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a row of this relation",
+    label = "expected `{R}` or `{C}`"
+)]
 pub trait AsRow<R, C, Form> {
     #[doc(hidden)]
     fn into_columns(self) -> C;
@@ -59,8 +63,15 @@ impl<R, C: Layout> Relation<R, C> {
 
 impl<R: From<C>, C: Columns + From<R>> Relation<R, C> {
     /// Adds a row, and tells whether it is new.
-    pub fn insert(&mut self, row: impl Into<R>) -> bool {
-        self.stored.insert(&C::from(row.into()))
+    pub fn insert<Form>(&mut self, row: impl AsRow<R, C, Form>) -> bool {
+        self.stored.insert(&row.into_columns())
+    }
+
+    /// Adds rows. Unlike [`Extend::extend`], it also takes references.
+    pub fn extend<Form>(&mut self, rows: impl IntoIterator<Item = impl AsRow<R, C, Form>>) {
+        for row in rows {
+            self.insert(row);
+        }
     }
 
     /// Removes a row, and tells whether it was there.
@@ -108,16 +119,14 @@ impl<R, C: Columns> Eq for Relation<R, C> {}
 
 impl<R: From<C>, C: Columns + From<R>, K: Into<R>> Extend<K> for Relation<R, C> {
     fn extend<I: IntoIterator<Item = K>>(&mut self, rows: I) {
-        for row in rows {
-            self.insert(row);
-        }
+        Self::extend::<()>(self, rows);
     }
 }
 
 impl<R: From<C>, C: Columns + From<R>, K: Into<R>> FromIterator<K> for Relation<R, C> {
     fn from_iter<I: IntoIterator<Item = K>>(rows: I) -> Self {
         let mut relation = Self::default();
-        relation.extend(rows);
+        relation.extend::<()>(rows);
         relation
     }
 }
@@ -128,5 +137,20 @@ impl<'a, R: From<C>, C: Columns + From<R>> IntoIterator for &'a Relation<R, C> {
 
     fn into_iter(self) -> Self::IntoIter {
         self.iter()
+    }
+}
+
+impl<R: From<C>, C: Columns + From<R>> IntoIterator for Relation<R, C> {
+    type Item = R;
+    type IntoIter = IntoIter<R>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        IntoIter::new(self.iter())
+    }
+}
+
+impl<R: From<C>, C: Columns + From<R>, K: Into<R>, const N: usize> From<[K; N]> for Relation<R, C> {
+    fn from(rows: [K; N]) -> Self {
+        rows.into_iter().collect()
     }
 }

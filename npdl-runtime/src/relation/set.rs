@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Iter, Stored};
+use super::{IntoIter, Iter, Stored};
 use crate::store::Column;
 
 /// A relation of one column, which holds plain values.
@@ -118,6 +118,18 @@ impl<T: Column> Extend<T> for Set<T> {
     }
 }
 
+impl<'a, T: Column + Copy> Extend<&'a T> for Set<T> {
+    fn extend<I: IntoIterator<Item = &'a T>>(&mut self, values: I) {
+        self.extend(values.into_iter().copied());
+    }
+}
+
+impl<T: Column, const N: usize> From<[T; N]> for Set<T> {
+    fn from(values: [T; N]) -> Self {
+        values.into_iter().collect()
+    }
+}
+
 impl<T: Column> FromIterator<T> for Set<T> {
     fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
         let mut set = Self::default();
@@ -132,5 +144,14 @@ impl<'a, T: Column> IntoIterator for &'a Set<T> {
 
     fn into_iter(self) -> Self::IntoIter {
         self.iter()
+    }
+}
+
+impl<T: Column> IntoIterator for Set<T> {
+    type Item = T;
+    type IntoIter = IntoIter<T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        IntoIter::new(self.iter())
     }
 }

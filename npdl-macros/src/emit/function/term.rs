@@ -19,7 +19,13 @@ pub fn shadow(names: impl Iterator<Item = (Ident, TokenStream)>, expr: &syn::Exp
     if names.is_empty() {
         code_at!(span => (#expr))
     } else {
-        code_at!(span => ({ #(fn #names() {} let #names = #values;)* #expr }))
+        let hiders = names.iter().map(|name| {
+            let mut hider = name.clone();
+            hider.set_span(Span::mixed_site());
+            hider
+        });
+        let allow = code!(#[allow(non_snake_case, unused_variables)]);
+        code_at!(span => ({ #(fn #hiders() {} #allow let #names = #values;)* #expr }))
     }
 }
 

@@ -1,0 +1,169 @@
+//! Proxies for the user's types.
+//!
+//! No path leads from the generated module to a type that is local to a function. So the module
+//! has a proxy for each type, and an impl beside the user's items says what it stands for. That
+//! impl also checks the type's traits. If one is missing, the type itself becomes an error, about
+//! whose uses the compiler says nothing more.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use heck::ToUpperCamelCase;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::ToTokens;
+use syn::spanned::Spanned;
+
+use super::function::shadow;
+use super::generics::{impl_header, phantom, unbounded};
+use super::names::local;
+use super::types::{Context, Site};
+use crate::ast::Header;
+use crate::ir::{Program, Sample, TypeId, Types};
+
+/// The types that a Rust expression is recognised to have, besides the program's own.
+/// An integer literal takes the first.
+const STANDARD_TYPES: &str = "i64, i8, i16, i32, i128, isize, u8, u16, u32, u64, u128, usize, \
+    bool, char, ::std::string::String, &'static str";
+/// The compiler looks through only so many candidates.
+const MOST_CANDIDATES: usize = 100;
+
+/// Names each proxy after its type, since rustdoc shows it.
+pub fn proxy_names(program: &Program, column_types: &BTreeSet<TypeId>) -> BTreeMap<TypeId, Ident> {
+    let types = &program.types;
+    let of_params = program.params.iter().filter_map(|param| param.ty);
+    let spelled = column_types.iter().copied().chain(of_params);
+    let used: BTreeSet<TypeId> = spelled.flat_map(|ty| [ty, types.root(ty)]).collect();
+    let needs_proxy =
+        |&ty: &TypeId| !types.is_primitive(ty) && !is_plain(&types[ty].syntax, &program.header);
+
+    let mut taken = HashSet::new();
+    let named = |ty: TypeId| {
+        let words = types[ty].syntax.to_token_stream().to_string().to_upper_camel_case();
+        let is_usable = syn::parse_str::<Ident>(&words).is_ok() && taken.insert(words.clone());
+        let name = if is_usable { words } else { format!("Type{ty}_") };
+        (ty, Ident::new(&name, Span::mixed_site()))
+    };
+    used.into_iter().filter(needs_proxy).map(named).collect()
+}
+
+/// Whether the type means the same in any module, and is a column if its parameters are.
+fn is_plain(ty: &syn::Type, header: &Header) -> bool {
+    match ty {
+        syn::Type::Path(path) => path.path.get_ident().is_some_and(|name| {
+            let is_builtin = Types::is_integer_name(&name.to_string());
+            let is_param = header.generics.type_params().any(|param| param.ident == *name);
+            path.qself.is_none() && (is_builtin || is_param || name == "bool" || name == "char")
+        }),
+        syn::Type::Reference(to) if to.mutability.is_none() => match &*to.elem {
+            syn::Type::Slice(slice) => is_plain(&slice.elem, header),
+            other => other.to_token_stream().to_string() == "str" || is_plain(other, header),
+        },
+        syn::Type::Tuple(tuple) => {
+            tuple.elems.len() <= 12 && tuple.elems.iter().all(|member| is_plain(member, header))
+        }
+        _ => false,
+    }
+}
+
+/// The proxies, which go in the generated module.
+pub fn proxies(context: &Context) -> TokenStream {
+    let proxy = |(&ty, name): (&TypeId, &Ident)| {
+        let generics = unbounded(&context.generics_of([ty]));
+        let phantom = phantom(&generics);
+        code!(pub(in super::super) struct #name #generics (#phantom);)
+    };
+    let proxies = context.proxies.iter().map(proxy);
+    code!(pub(super) mod outer { #(#proxies)* })
+}
+
+/// What each proxy stands for.
+pub fn meanings(context: &Context) -> TokenStream {
+    let types = &context.program.types;
+    let meaning = |&ty: &TypeId| {
+        let proxy = context.proxy(ty, Site::Outside);
+        let header = impl_header(&context.generics_of([ty]), &code!(__rt::Outer), &proxy);
+        let Some(sample) = &types[ty].sample else {
+            let checked = checked(context, ty, types[ty].syntax.to_token_stream());
+            return code!(#header { type Type = #checked; });
+        };
+        let (alias, picked) = (local("__Picked", ty), picked(context, sample));
+        let checked = checked(context, ty, alias.to_token_stream());
+        code!(type #alias = #picked; #header { type Type = #checked; })
+    };
+    let meanings = context.proxies.keys().map(meaning);
+    let has_samples = context.proxies.keys().any(|&ty| types[ty].sample.is_some());
+    let candidates = has_samples.then(|| candidates(context));
+    code!(#candidates #(#meanings)*)
+}
+
+/// The type if it has the traits that its uses need. A generic one is bounded instead.
+fn checked(context: &Context, ty: TypeId, syntax: TokenStream) -> TokenStream {
+    if context.is_generic(ty) {
+        return syntax;
+    }
+    let written = &context.program.types[ty];
+    // An integer type has all the other traits.
+    let check = if let Some(span) = written.used_as_number {
+        let used_here = relocated(syntax.clone(), span);
+        code_at!(span => __rt::check_integer::<#used_here>())
+    } else if context.column_types.contains(&ty) {
+        code_at!(written.syntax.span() => __rt::check_column::<#syntax>())
+    } else {
+        code_at!(written.syntax.span() => __rt::check_param::<#syntax>())
+    };
+    code!(<[(); #check] as __rt::Checks<#syntax>>::Type)
+}
+
+fn relocated(tokens: TokenStream, place: Span) -> TokenStream {
+    let relocate = |mut token: proc_macro2::TokenTree| {
+        token.set_span(token.span().located_at(place));
+        token
+    };
+    tokens.into_iter().map(relocate).collect()
+}
+
+/// A list of the types that a sample may have, and a table from their numbers back to them.
+fn candidates(context: &Context) -> TokenStream {
+    let types = &context.program.types;
+    let standard = STANDARD_TYPES.split(',').filter_map(|name| name.parse::<TokenStream>().ok());
+    let declared = context.proxies.keys().chain(&context.column_types).copied();
+    let hinted = context.proxies.keys().filter_map(|&ty| types[ty].hint);
+    let is_nameable = |&ty: &TypeId| {
+        types[ty].sample.is_none() && !types.is_primitive(ty) && !context.is_generic(ty)
+    };
+    let own: BTreeSet<TypeId> = declared.chain(hinted).filter(is_nameable).collect();
+    let own = own.into_iter().map(|ty| types[ty].syntax.to_token_stream());
+    let all: Vec<TokenStream> = standard.chain(own).take(MOST_CANDIDATES).collect();
+
+    let list = all.iter().rfold(code!(()), |rest, ty| code!((__rt::Probe<#ty>, #rest)));
+    let numbers = (0..all.len()).rev();
+    code! {
+        type __Candidates = #list;
+        enum __Numbered {}
+        #(impl __rt::Candidate<#numbers> for __Numbered { type Type = #all; })*
+    }
+}
+
+/// The candidate that is the type of the sample. Its code is compiled and never run.
+fn picked(context: &Context, sample: &Sample) -> TokenStream {
+    let value = value(context, sample);
+    let number = code_at! {sample.span() =>
+        __rt::number_of(&|| __rt::Search::<_, __Candidates>::new(&#value).found())
+    };
+    code!(<__Numbered as __rt::Candidate<{ #number }>>::Type)
+}
+
+fn value(context: &Context, sample: &Sample) -> TokenStream {
+    match sample {
+        Sample::Typed(ty) => {
+            let ty = context.ty(Some(*ty), Site::Outside);
+            code!(__rt::any::<#ty>())
+        }
+        Sample::Rust(expr, names) => {
+            shadow(names.iter().map(|(name, own)| (name.clone(), value(context, own))), expr)
+        }
+        Sample::Item(iterator) => {
+            let iterator = value(context, iterator);
+            code_at!(sample.span() => __rt::any_item(#iterator))
+        }
+    }
+}
