@@ -1,3 +1,8 @@
 //! Behaviour through the public API. One binary, because each test binary links the solver.
 
+mod host_types;
+mod host_types_inferred;
 mod pitfalls;
+mod relations;
+#[cfg(feature = "serde")]
+mod serde;
