@@ -1,6 +1,7 @@
 """What clingo says about one program and one data set. A row is text, such as `col(1,"red")`."""
 
 import functools
+from collections import defaultdict
 from dataclasses import dataclass
 
 import clingo
@@ -17,7 +18,6 @@ class Evaluation:
     """All that follows from some guessed rows. An instance is a statement's number and bindings."""
 
     rows: frozenset
-    shown: frozenset
     broken: set
     cost: list
 
@@ -49,13 +49,13 @@ class Reference:
         shown = {str(own.symbol.arguments[0]) for own in self.atoms("shown", 1)}
         self.hidden = {*self.rows} - shown
 
-    def atoms(self, name, arity, control=None):
-        atoms = (control or self.relaxed).symbolic_atoms.by_signature(name, arity)
+    def atoms(self, name, arity):
+        atoms = self.relaxed.symbolic_atoms.by_signature(name, arity)
         return [atom for atom in atoms if atom.literal]
 
-    def table(self, name, arity, control=None):
+    def table(self, name, arity):
         """The arguments of a relation that depends on no guess."""
-        return [[*map(str, own.symbol.arguments)] for own in self.atoms(name, arity, control)]
+        return [[*map(str, own.symbol.arguments)] for own in self.atoms(name, arity)]
 
     def ground(self, sections, extra="", options=(), conflicts=MOST_CONFLICTS):
         control = clingo.Control(["--warn=none", f"--solve-limit={conflicts}", *options])
@@ -69,30 +69,28 @@ class Reference:
         return frozenset(row for row in rows - self.hidden if relation_of(row) in queried)
 
     def given(self, guesses, sections):
-        return self.ground(sections, "".join(f"{row}." for row in sorted(guesses)))
+        """The symbols of the one model with these guesses, by name."""
+        control = self.ground(sections, "".join(f"{row}." for row in sorted(guesses)))
+        symbols = defaultdict(list)
+        with control.solve(yield_=True) as models:
+            for symbol in next(iter(models)).symbols(atoms=True):
+                symbols[symbol.name].append(symbol)
+        return symbols
 
     def evaluate(self, guesses):
-        control = self.given(guesses, ["broken", "objectives"])
-
-        def facts(name, arity):
-            atoms = self.atoms(name, arity, control)
-            assert all(atom.is_fact for atom in atoms), f"`{name}` is not stratified"
-            return [atom.symbol for atom in atoms]
-
+        symbols = self.given(guesses, ["broken", "objectives"])
         cost = [0] * len(self.spelling.signs)
-        for level, weight, _ in (symbol.arguments for symbol in facts("pay", 3)):
+        for level, weight, _ in (symbol.arguments for symbol in symbols["pay"]):
             cost[level.number] += weight.number
         return Evaluation(
-            frozenset(str(row) for name in self.spelling.arities.items() for row in facts(*name)),
-            frozenset(str(symbol.arguments[0]) for symbol in facts("shown", 1)),
-            {instance_of(symbol) for symbol in facts("broken", 2)},
+            frozenset(str(row) for name in self.spelling.arities for row in symbols[name]),
+            {instance_of(symbol) for symbol in symbols["broken"]},
             cost,
         )
 
     def steps(self, guesses):
         """Each rule instance as its statement's number, its head and its premises."""
-        control = self.given(guesses, ["steps"])
-        steps = (atom.symbol.arguments for atom in self.atoms("step", 3, control))
+        steps = (symbol.arguments for symbol in self.given(guesses, ["steps"])["step"])
         return {(at.number, str(head), (*map(str, body.arguments),)) for at, head, body in steps}
 
     def least(self, control):
