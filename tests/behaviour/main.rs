@@ -3,6 +3,7 @@
 mod host_types;
 mod host_types_inferred;
 mod pitfalls;
+mod regressions;
 mod relations;
 #[cfg(feature = "serde")]
 mod serde;

@@ -36,13 +36,14 @@ def examine(trial, reasons, is_large):
     reasons.check(reasons.changed(guesses))
 
 
-def run_program(driver, number, program, path, sizes, totals):
+def run_program(driver, number, program, path, options, totals):
     """Stops at the program's first fault."""
     techniques = by_name(read_fields(driver.ask(["techniques"])))["name"]
     totals.update({f"fired: {name}": 0 for name in techniques})
     spelling = Spelling(program)
+    sizes = [False] * options.data_sets + [True] * (options.data_sets if program.large else 0)
     for data_number, is_large in enumerate(sizes):
-        rows = data.generate(program, data_number, is_large)
+        rows = data.generate(program, data_number, is_large, options.scale)
         path.write_text(rows.facts())
         subject, reference = Subject(driver, number, path, Counter()), Reference(spelling, rows)
         trial = Trial(
@@ -64,23 +65,22 @@ def run_program(driver, number, program, path, sizes, totals):
             totals.update(f"fired: {name}" for name in subject.used)
 
 
-def run_batch(seeds, data_sets, directory, totals):
+def run_batch(seeds, options, directory, totals):
     batched = [programs.generate(seed) for seed in seeds]
     try:
         driver = batch.Driver(batch.build(batched, directory))
     except batch.BuildError as error:
         # Halving finds the programs at fault, even where a message names no line.
         if len(seeds) > 1:
-            run_batch(seeds[: len(seeds) // 2], data_sets, directory, totals)
-            run_batch(seeds[len(seeds) // 2 :], data_sets, directory, totals)
+            run_batch(seeds[: len(seeds) // 2], options, directory, totals)
+            run_batch(seeds[len(seeds) // 2 :], options, directory, totals)
         else:
             totals["faults"] += 1
             print(f"FAULT in {batched[0].name}: build\n{error}{batched[0].source()}", flush=True)
         return
     for number, program in enumerate(batched):
         totals["programs"] += 1
-        sizes = [False] * data_sets + [True] * (data_sets if program.large else 0)
-        run_program(driver, number, program, directory / "data.lp", sizes, totals)
+        run_program(driver, number, program, directory / "data.lp", options, totals)
     driver.close()
 
 
@@ -91,15 +91,14 @@ def main():
     parser.add_argument("--programs", type=int, default=150)
     parser.add_argument("--batch", type=int, default=50, help="programs in one binary")
     parser.add_argument("--data-sets", type=int, default=2, help="small ones, and as many large")
+    parser.add_argument("--scale", type=float, default=1, help="times as many nodes in large data")
     parser.add_argument("--totals", type=Path, help="a file to add the counts to, as a JSON line")
     options = parser.parse_args()
     seeds = options.seeds or range(options.first, options.first + options.programs)
     totals = Counter(faults=0)
     with tempfile.TemporaryDirectory() as directory:
         for start in range(0, len(seeds), options.batch):
-            run_batch(
-                seeds[start : start + options.batch], options.data_sets, Path(directory), totals
-            )
+            run_batch(seeds[start : start + options.batch], options, Path(directory), totals)
     for name, count in sorted(totals.items()):
         print(f"{count:8} {name}")
     if options.totals:

@@ -137,6 +137,8 @@ class Body:
         roll = self.rng.random()
         if roll < 0.2 and self.depth < self.deepest:
             return self.aggregate_comparison()
+        if roll < 0.24 and self.numbers():
+            return self.rebinding()
         if roll < 0.45 and self.variables:
             return self.comparison()
         return ("!" if self.chance(0.5) else "") + self.atom(binds=False)
@@ -171,8 +173,29 @@ class Body:
         args[self.rng.choice([at for at, own in enumerate(sorts) if own == sort])] = variable
         return applied(name, args)
 
+    def division(self, term):
+        """A division by a variable, and some guard against zero."""
+        rng, divisor = self.rng, self.rng.choice(self.numbers())
+        quotient = f"({term}) {rng.choice('/%')} {divisor}"
+        guards = [f"{divisor} != 0", f"{divisor} > 0", f"!({divisor} == 0)", f"{divisor} in 1..4"]
+        guards += [f"size(_, {divisor})"] * 3 * (self.variables[divisor] == "weight")
+        guards += [f"slot({divisor} + 0)", f"{divisor} * {divisor} >= 1"]
+        uses = [f"{quotient} < 2", f"!mark({quotient})", f"edge(_, {quotient})"]
+        uses += [f"!(mark(1), {quotient} == 1)"] * (self.depth < self.deepest)
+        use = (
+            rng.choice(uses) if self.chance(0.6) else f"{self.fresh('number', False)} = {quotient}"
+        )
+        return [rng.choice(guards), use]
+
+    def rebinding(self):
+        """A literal that would bind its variable, were that not bound already."""
+        rng, variable = self.rng, self.rng.choice(self.numbers())
+        values = [f"= {self.arithmetic()}", "in 1..=2", f"in 0..{self.arithmetic()}"]
+        values += [f"= {self.aggregate()}"] * 2 if self.depth < self.deepest else []
+        return f"{variable} {rng.choice(values)}"
+
     def computed(self):
-        """Literals that bind a new variable with no atom."""
+        """Literals that compute a value, and mostly bind a new variable to it."""
         rng, roll = self.rng, self.rng.random()
         stored = [name for name in self.numbers() if name in self.stored]
         term = self.arithmetic()
@@ -181,9 +204,7 @@ class Body:
             variable = self.fresh(sort)
             return [f"{variable} = {term}", f"{sort}({variable})"]
         if roll < 0.4 and self.numbers():
-            divisor = rng.choice(self.numbers())
-            quotient = f"({term}) {rng.choice('/%')} {divisor}"
-            return [f"{divisor} != 0", f"{self.fresh('number', False)} = {quotient}"]
+            return self.division(term)
         if roll < 0.55:
             low = rng.choice(["0", "1", *stored])
             high = rng.choice(["k", "2", f"{low} + 2"])
@@ -204,14 +225,23 @@ class Body:
                 self.literals.append(self.alternatives())
             elif roll < 0.44:
                 self.literals.append(f"!({self.plain_tests()})")
-            elif roll < 0.53:
+            elif roll < 0.55:
                 self.literals += self.computed()
             elif roll < 0.61 and self.depth < self.deepest:
                 value = self.aggregate()
                 self.literals.append(f"{self.fresh('number', False)} = {value}")
                 if self.chance(0.5):
                     self.literals.append(self.comparison())
-            elif roll < 0.63 and stored:
+            elif roll < 0.63 and self.depth < self.deepest:
+                inner = self.inner(is_aggregate=True)
+                color = inner.argument("color", avoided=self.variables)
+                inner.literals.append(inner.atom())
+                best = f"{self.rng.choice(['min', 'max'])} {{ {color} : {inner} }}"
+                self.literals += [
+                    f"{(own := self.fresh('color', False))} = {best}",
+                    f"color({own})",
+                ]
+            elif roll < 0.65 and stored:
                 self.literals.append(f"if is_even({self.rng.choice(stored)})")
             else:
                 self.literals.append(self.test())

@@ -46,7 +46,7 @@ def row_text(name, values):
     return f"{name}({','.join(texts)})" if texts else name
 
 
-def generate(program, number, is_large=False):
+def generate(program, number, is_large=False, scale=1):
     """The program's data set of this number. A large one has the sizes that the program asks for."""
     rng = random.Random(f"data {program.seed} {number}")
     sizes = {
@@ -54,9 +54,13 @@ def generate(program, number, is_large=False):
         "color": rng.choice([0, 1] + [2, 3, 3] * 6),
         "slot": rng.choice([0, 1] + [2, 3, 3, 4] * 4),
         "degree": rng.uniform(0.7, 3),
+        "heaviest": rng.choice([9, 40]) if is_large else 4,
+        # Whether every two nodes have a length.
+        "lengths": rng.randrange(2),
     }
     if is_large:
         sizes |= {sort: rng.randint(*limits) for sort, limits in program.large.items()}
+        sizes["node"] = min(round(sizes["node"] * scale), 250)
     first = rng.randrange(2)
     nodes = list(range(first, first + sizes["node"]))
     colors = list(COLORS if program.types["color"] == "String" else range(len(COLORS)))
@@ -77,8 +81,8 @@ def generate(program, number, is_large=False):
             arcs += zip(cycle, cycle[1:] + cycle[:1])
         return sorted(set(arcs))
 
-    heaviest = rng.choice([9, 40]) if is_large else 4
-    lengths = weighed(graph() if rng.random() < 0.5 else some(1, nodes, nodes), 0, heaviest)
+    heaviest = sizes["heaviest"]
+    lengths = weighed(some(1, nodes, nodes) if sizes["lengths"] else graph(), 0, heaviest)
     if rng.random() < 0.5:
         lengths = [row for row in lengths if row[0] < row[1]]
         lengths += [(other, one, weight) for one, other, weight in lengths]

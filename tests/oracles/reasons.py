@@ -3,7 +3,6 @@
 from collections import Counter
 
 from data import row_text
-from reference import relation_of
 from subject import Fault, assuming, by_goal, by_name
 
 
@@ -92,11 +91,7 @@ class Reasons:
         """With some options flipped, and maybe a row made of two others, which may be no option."""
         rows = sorted({row for *_, row in self.trial.options})
         flipped = self.rng.sample(rows, min(len(rows), self.rng.choice([1, 2, 6])))
-        alike = [row for row in rows if "," in row and relation_of(row) == relation_of(flipped[0])]
-        if alike and self.rng.random() < 0.4:
-            one, other = self.rng.choice(alike), self.rng.choice(alike)
-            flipped.append(f"{one.partition(',')[0]},{other.partition(',')[2]}")
-        return guesses ^ {*flipped}
+        return guesses ^ {*flipped, *self.trial.crossed(rows, 0.4)}
 
     def check(self, guesses):
         rows = self.reference.evaluate(guesses).rows

@@ -5,7 +5,8 @@ import statements
 
 def write(program):
     rng = program.rng
-    shape = rng.choice([coloring, coloring, cover, cover, permutation, circuit, packing, knapsack])
+    shapes = [coloring, cover, permutation, circuit, packing, knapsack, reachability]
+    shape = rng.choices(shapes, [4, 4, 3, 3, 2, 2, 2])[0]
     program.shape = shape.__name__
     spoilers = shape(program, lambda *ways: add_one_of(program, ways))
     if rng.random() < 0.45:
@@ -61,6 +62,21 @@ def fewest_colors(choose, *others):
         "used(C) <- col(_, C); min sum { W : used(C), price(C, W) }",
         *others,
     )
+
+
+def reachability(program, _):
+    """No guess, and tables large enough to change their layout as they grow."""
+    program.large = {"node": (20, 80), "degree": (1, 3), "lengths": (0, 0)}
+    statements.closure(program)
+    pairs = [name for name in program.defined if len(program.sorts[name]) == 2]
+    path = pairs[0] if pairs else "edge"
+    return [
+        f"far(X, N) <- mark(X), N = count {{ {path}(X, _) }}",
+        f"far(X, min Y) <- {path}(X, Y), {path}(Y, X)",
+        f"far(X, Y) <- link(X, Y), !{path}(X, Y)",
+        f"far(X, Z) <- {path}(X, Y), link(Z, A), X + Y == Z - A",
+        f"query {path}(_, 1)" * bool(pairs),
+    ]
 
 
 def coloring(program, choose):
@@ -133,6 +149,7 @@ def cover(program, choose):
 
 def knapsack(program, choose):
     program.large = {"node": (10, 22), "color": (2, 4), "degree": (1, 4)}
+    program.large["heaviest"] = program.rng.choice([(5, 40), (500, 9000)])
     program.define("pick", ["node"], True)
     program.add("subset pick(X) <- node(X)")
     choose(

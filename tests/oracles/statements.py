@@ -44,9 +44,13 @@ def guess(program):
     body.extend(rng.choice([0, 0, 0, 1]))
 
     def rule(head):
-        program.add(f"{head} <- {body}" if body.literals else f"{head} <- 0 <= k")
+        if body.literals and body.chance(0.1):
+            return program.add(f"{head} <- {body}, {body.test()} | {body}, mark(1)")
+        return program.add(f"{head} <- {body}" if body.literals else f"{head} <- 0 <= k")
 
     if kind == "subset":
+        if body.chance(0.15):
+            sorts, key = [*sorts, "number"], [*key, body.arithmetic()]
         rule(f"subset {applied(program.define('g', sorts, True), key)}")
     elif kind == "split":
         parts = [program.define("g", sorts, True) for _ in range(rng.choice([2, 2, 3]))]
@@ -84,6 +88,8 @@ def plain(program):
     name = program.define("d", sorts, is_declared=True)
     heads = [applied(name, body.head(name)) for body in bodies]
     program.add(*(f"{head} <- {body}" for head, body in zip(heads, bodies)))
+    if rng.random() < 0.15:
+        program.add(applied(name, [bodies[0].constant(sort) for sort in sorts]))
 
 
 def bound_aggregate(program):
@@ -195,8 +201,14 @@ def best_recursion(program):
         [f"{name}(X, max X) <- node(X)", f"{name}(Y, max L) <- {name}(X, L), {arc('X', 'Y')}"],
     ]
     program.add(*rules[kind])
-    if name in program.dependent:
-        program.final.append(name)
+    members = [name]
+    if kind == 2 and rng.random() < 0.6:
+        members.append(near := program.define("r", ["node"]))
+        program.add(
+            f"{near}(X) <- {name}(X, D), D <= k",
+            f"{name}(Y, min 1) <- {near}(X), link(X, Y)",
+        )
+    program.final += [own for own in members if own in program.dependent]
 
 
 def constrain(program):

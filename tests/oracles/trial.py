@@ -89,10 +89,21 @@ class Trial:
             rows = found[0].rows if found else None
             self.expect(call, rows, self.reference.consequences(assumed, call))
 
+    def crossed(self, rows, chance):
+        """Maybe a row with the first value of one and the others of another."""
+        rows = [row for row in rows if "," in row]
+        if not rows or self.rng.random() > chance:
+            return []
+        one = self.rng.choice(rows)
+        other = self.rng.choice([row for row in rows if relation_of(row) == relation_of(one)])
+        return [f"{one.partition(',')[0]},{other.partition(',')[2]}"]
+
     def assumptions(self, most):
         rows = [row for row in self.reference.rows if relation_of(row) not in self.spelling.final]
         rows += [row for row in rows if relation_of(row) in self.spelling.guessed] * 2
-        rows = self.rng.sample(rows, min(len(rows), self.rng.randint(1, most)))
+        rows = self.rng.sample(rows, min(len(rows), self.rng.randint(1, most))) + self.crossed(
+            rows, 0.1
+        )
         return tuple((row, self.rng.random() < 0.55) for row in dict.fromkeys(rows))
 
     def what_if(self):

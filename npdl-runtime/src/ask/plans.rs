@@ -78,10 +78,12 @@ pub fn closest(
         return Ok(exact.map(|answer| Checked { answer, violations: Vec::new() }));
     }
     Outcome::unless_stopped(|| {
+        // With `X < Y` between two rows, swapping values keeps answers but not numbers of violations.
+        let mut pairs = run.plan.constraints.iter().filter_map(|rule| rule.pairs.as_ref());
         let request = Request {
             names_instances: true,
             as_written: true,
-            with_symmetries: true,
+            with_symmetries: pairs.all(|pairs| pairs.ascending.is_none()),
             ..Request::default()
         };
         let mut ground = ground_assuming(run, assumed, request)?;
