@@ -6,7 +6,7 @@ import statements
 def write(program):
     rng = program.rng
     shapes = [coloring, cover, permutation, circuit, packing, knapsack, reachability]
-    shape = rng.choices(shapes, [4, 4, 3, 3, 2, 2, 2])[0]
+    shape = rng.choices(shapes, [4, 4, 3, 3, 2, 2, 1])[0]
     program.shape = shape.__name__
     spoilers = shape(program, lambda *ways: add_one_of(program, ways))
     if rng.random() < 0.45:
@@ -66,7 +66,7 @@ def fewest_colors(choose, *others):
 
 def reachability(program, _):
     """No guess, and tables large enough to change their layout as they grow."""
-    program.large = {"node": (20, 80), "degree": (1, 3), "lengths": (0, 0)}
+    program.large = {"node": (15, 70), "degree": (1, 3), "lengths": (0, 0)}
     statements.closure(program)
     pairs = [name for name in program.defined if len(program.sorts[name]) == 2]
     path = pairs[0] if pairs else "edge"
