@@ -1,9 +1,13 @@
-//! NP Datalog in Rust.
-
+//! Solves NP search and optimization problems with Datalog rules embedded in Rust.
+//!
+//! [`npdatalog!`] defines a program, and its page is the reference of the language. What follows
+//! is the tutorial.
+//!
+#![doc = include_str!("../docs/tutorial.md")]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-/// Defines a program.
+#[doc = include_str!("../docs/language.md")]
 pub use npdl_macros::npdatalog;
 pub use npdl_runtime::ask::{
     Answers, Assumption, Checked, Conflict, Derivation, Instance, Origin, Outcome, Solver, Step,
@@ -23,3 +27,9 @@ pub use npdl_runtime::stats::Stats;
 pub use npdl_runtime::store::Column;
 pub use npdl_runtime::technique::Technique;
 pub use npdl_runtime::text::Value;
+
+/// Runs the programs on the manual's other pages.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/rust.md")]
+mod manual {}

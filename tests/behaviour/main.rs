@@ -2,6 +2,8 @@
 
 mod host_types;
 mod host_types_inferred;
+mod control;
+mod loading;
 mod pitfalls;
 mod regressions;
 mod relations;

@@ -1,0 +1,3 @@
+#include "circuit.lp".
+stop(N) :- node(N).
+way(A,B;B,A) :- edge(A,B).

@@ -1,0 +1,2 @@
+#include "clauses.lp".
+#maximize { 1,K : holds(K) }.

@@ -1,0 +1,3 @@
+#include "clauses.lp".
+:- hard(K), not holds(K).
+#minimize { W,K : not holds(K), weight(K,W) }.

@@ -1,0 +1,69 @@
+//! Prints, for each problem, the seconds of 100 fresh solves and of 100 questions to an open solver.
+
+use std::time::Instant;
+
+use fastrand::Rng;
+use npdatalog::{Assumption, Program, npdatalog};
+
+const QUESTIONS: usize = 100;
+
+npdatalog! {
+    struct Timetable;
+    domain exam: u32 = 0..400;
+    domain slot: u32 = 0..20;
+    input sits(student: u32, exam: exam);
+    input closed(exam, slot);
+    clash(E, F) <- sits(S, E), sits(S, F), E < F;
+    one[T] at(E, T) <- exam(E), slot(T), !closed(E, T);
+    <- clash(E, F), at(E, T), at(F, T);
+    <- slot(T), count { at(_, T) } > 30;
+}
+
+npdatalog! {
+    struct Coloring;
+    domain node: u32 = 0..1000;
+    domain color: u32 = 0..8;
+    input edge(node, node);
+    one[C] col(X, C) <- node(X), color(C);
+    <- edge(X, Y), X != Y, col(X, C), col(Y, C);
+}
+
+fn compare<P: Program<Row: Clone>>(name: &str, program: &P, questions: &[[P::Row; 2]]) {
+    let began = Instant::now();
+    let solve = |[held, ruled_out]: [P::Row; 2]| {
+        npdatalog::Solver::new(program).assume(held).assume_not(ruled_out).solve()
+    };
+    let fresh: Vec<bool> = questions
+        .iter()
+        .cloned()
+        .map(|question| solve(question).expect("no error").answer().is_some())
+        .collect();
+    let fresh_seconds = began.elapsed().as_secs_f64();
+
+    let began = Instant::now();
+    let mut open = npdatalog::Solver::new(program).what_if().expect("no error");
+    let mut ask = |[held, ruled_out]: [P::Row; 2]| {
+        open.ask([Assumption::holds(held), Assumption::fails(ruled_out)])
+    };
+    let kept: Vec<bool> = questions
+        .iter()
+        .cloned()
+        .map(|question| ask(question).expect("no error").answer().is_some())
+        .collect();
+    assert_eq!(fresh, kept, "both ways must agree");
+    println!("{name} {fresh_seconds} {}", began.elapsed().as_secs_f64());
+}
+
+fn main() {
+    let random = &mut Rng::with_seed(1);
+    let mut timetable = Timetable::default();
+    timetable.sits.extend((0..4000).map(|seat| (seat / 4, random.u32(..400))));
+    timetable.closed.extend((0..800).map(|_| (random.u32(..400), random.u32(..20))));
+    let mut row = || timetable::At(random.u32(..400), random.u32(..20)).into();
+    compare("timetable", &timetable, &[(); QUESTIONS].map(|()| [row(), row()]));
+
+    let mut graph = Coloring::default();
+    graph.edge.extend((0..8000).map(|_| (random.u32(..1000), random.u32(..1000))));
+    let mut row = || coloring::Col(random.u32(..1000), random.u32(..8)).into();
+    compare("coloring", &graph, &[(); QUESTIONS].map(|()| [row(), row()]));
+}
