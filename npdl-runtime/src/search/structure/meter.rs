@@ -40,6 +40,8 @@ impl<'a> Meter<'a> {
     /// Whether even work that cannot be resumed should end.
     #[inline]
     pub fn is_stopped(&mut self) -> bool {
+        // Asking counts as work, so even a loop that does nothing else comes to the next poll.
+        self.spent += 1;
         if self.spent >= self.next_poll {
             self.next_poll = self.spent + POLL_INTERVAL;
             self.stopped = self.control.is_stopped();
