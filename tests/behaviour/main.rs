@@ -1,8 +1,8 @@
 //! Behaviour through the public API. One binary, because each test binary links the solver.
 
+mod control;
 mod host_types;
 mod host_types_inferred;
-mod control;
 mod loading;
 mod pitfalls;
 mod regressions;

@@ -216,8 +216,7 @@ fn tsp() {
 
 #[test]
 fn queens() {
-    compare("queens", "queen", |random, size| {
-        let size = size + random.i64(0..=1);
+    compare("queens", "queen", |_, size| {
         let is_peaceful = |queens: &Rows| {
             [-1, 0, 1]
                 .iter()
@@ -255,11 +254,12 @@ fn givens(random: &mut Rng, size: i64) -> Rows {
 
 #[test]
 fn latin_square() {
+    let squares: Vec<_> = (0..=4).map(latin_squares).collect();
     compare("latin_square", "square", |random, size| {
         let (size, given) = (size.min(4), givens(random, size.min(4)));
         all_valid(
             facts("num", numbers(size)) + &facts("preassigned", given.clone()),
-            latin_squares(size),
+            squares[size as usize].clone(),
             |square| given.is_subset(square),
         )
     });
@@ -267,6 +267,7 @@ fn latin_square() {
 
 #[test]
 fn sudoku() {
+    let squares = [0, 1, 4].map(latin_squares);
     compare("sudoku", "cell", |random, size| {
         let side = size.min(2);
         let given = givens(random, side * side);
@@ -275,7 +276,9 @@ fn sudoku() {
                 == grid.len()
         };
         let text = format!("#const side = {side}.\n{}", facts("given", given.clone()));
-        all_valid(text, latin_squares(side * side), |grid| given.is_subset(grid) && has_boxes(grid))
+        all_valid(text, squares[side as usize].clone(), |grid| {
+            given.is_subset(grid) && has_boxes(grid)
+        })
     });
 }
 

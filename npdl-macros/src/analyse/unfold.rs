@@ -32,21 +32,24 @@ impl<'p> Unfolder<'p> {
     /// The alternatives of one constraint as written, and unfolded too if that pays.
     pub fn versions(&self, alternatives: &[Rule]) -> Vec<Rule> {
         let written = self.recognise(alternatives.to_vec(), Version::Only);
-        let mut unfolded = alternatives.to_vec();
-        for _ in 0..DEEPEST {
-            let Some(deeper) = self.unfold_all(&unfolded) else { break };
-            unfolded = deeper;
-            let recognised = self.recognise(unfolded.clone(), Version::Unfolded);
-            if gains(&written)
+        let deeper =
+            std::iter::successors(self.unfold_all(alternatives), |rules| self.unfold_all(rules));
+        let depths: Vec<_> =
+            deeper.take(DEEPEST).map(|rules| self.recognise(rules, Version::Unfolded)).collect();
+        let is_gain = |rules: &&Vec<Rule>| {
+            gains(&written)
                 .into_iter()
-                .zip(gains(&recognised))
+                .zip(gains(rules))
                 .any(|(before, after)| before == 0 && after > 0)
-            {
-                return [self.recognise(alternatives.to_vec(), Version::Written), recognised]
-                    .concat();
+        };
+        // `<- clash(_, _);` is its helper's body and no more, so each match can be a clause at once.
+        let is_one_atom = alternatives.iter().all(|rule| rule.body.len() == 1);
+        match depths.iter().find(is_gain).or(depths.first().filter(|_| is_one_atom)) {
+            Some(unfolded) => {
+                [self.recognise(alternatives.to_vec(), Version::Written), unfolded.clone()].concat()
             }
+            None => written,
         }
-        written
     }
 
     fn recognise(&self, mut rules: Vec<Rule>, own_version: Version) -> Vec<Rule> {
