@@ -112,8 +112,8 @@ fn warn_of_empty_inputs(run: &AnyRun<'_>) {
 fn stop_on_interrupt(cancel: Cancel) {
     /// What a shell reports for a process that an interrupt ended.
     const INTERRUPTED: i32 = 130;
-    // If the application has a handler of its own, that one stays.
-    _ = ctrlc::try_set_handler(move || {
+    // It fails only if the application has set one through the same crate, which then stays.
+    _ = ctrlc::set_handler(move || {
         if cancel.is_cancelled() {
             std::process::exit(INTERRUPTED);
         }
