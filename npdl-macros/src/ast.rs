@@ -79,7 +79,9 @@ pub enum Kind {
 
 #[derive(Default)]
 pub struct Salvage {
-    pub keyword: Option<String>,
+    /// The declaration that its first word is closest to.
+    pub keyword: Option<&'static str>,
+    pub is_objective: bool,
     /// Names, with the number of arguments after them.
     pub defined: Vec<(Ident, usize)>,
     pub mentioned: Vec<String>,

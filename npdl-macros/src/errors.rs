@@ -28,6 +28,10 @@ impl Errors {
         self.push(mistake(span, what, help));
     }
 
+    pub fn has_one_at(&self, span: Span) -> bool {
+        self.found.iter().any(|error| error.span().start() == span.start())
+    }
+
     pub fn len(&self) -> usize {
         self.found.len()
     }

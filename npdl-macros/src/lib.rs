@@ -7,6 +7,8 @@ mod emit;
 mod errors;
 mod ir;
 mod lower;
+#[cfg(test)]
+mod mutation_tests;
 mod parse;
 mod plan;
 mod union_find;

@@ -20,7 +20,7 @@ pub use crate::load::load;
 pub use crate::number::{Number, add, divide, multiply, narrow, remainder, subtract, widen};
 pub use crate::outer::{
     Candidate, Checks, Outer, Search, any, any_item, check_column, check_integer, check_param,
-    number_of,
+    check_same, number_of,
 };
 pub use crate::plan::{
     Closure, Goal, Guess, GuessKind, Pairs, Plan, Rule, Sort, Source, Stratum, Version,
@@ -39,7 +39,7 @@ pub use ::serde;
 /// Brings the methods of [`crate::host`] into scope without bringing any name.
 pub mod choices {
     pub use crate::host::{
-        CompareIntegers as _, CompareValues as _, ReadBool as _, ReadInteger as _,
+        CompareIntegers as _, CompareValues as _, IsConstant as _, ReadBool as _, ReadInteger as _,
         ReadNothing as _, ReadParsed as _, ReadString as _, ShowBool as _, ShowDebug as _,
         ShowDisplay as _, ShowInteger as _, ShowNothing as _,
     };

@@ -154,19 +154,25 @@ pub struct Unconstrained;
     label = "a variable that is used only once",
     note = "for the constant, write a path such as `self::NAME` or `Type::Name`, or put it in braces; to match anything, write `_`"
 )]
-pub trait NotAConstant<T> {}
-
-#[diagnostic::do_not_recommend]
-impl NotAConstant<Unconstrained> for () {}
+pub trait NotAConstant {}
 
 impl<T> Probe<T> {
     pub fn value(&self) -> Option<T> {
         None
     }
+}
 
-    pub fn is_variable(&self)
+impl Probe<Unconstrained> {
+    pub fn npdatalog_is_variable(self) {}
+}
+
+/// Method lookup gets here only if the pattern gave the probe a type.
+pub trait IsConstant<T> {
+    fn npdatalog_is_variable(&self)
     where
-        (): NotAConstant<T>,
+        T: NotAConstant,
     {
     }
 }
+
+impl<T> IsConstant<T> for Probe<T> {}

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use crate::host::Probe;
+use crate::host::{Is, Probe};
 use crate::number::Integer;
 use crate::store::Column;
 
@@ -41,6 +41,10 @@ pub const fn check_param<T: Param>() -> usize {
 }
 
 pub const fn check_integer<T: Integer>() -> usize {
+    0
+}
+
+pub const fn check_same<A: Is<B>, B>() -> usize {
     0
 }
 

@@ -4,6 +4,7 @@ mod control;
 mod host_types;
 mod host_types_inferred;
 mod loading;
+pub mod lints;
 mod pitfalls;
 mod regressions;
 mod relations;

@@ -2,8 +2,13 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use proc_macro2::Ident;
+
 use crate::errors::Errors;
-use crate::ir::{Atom, GuessKind, Literal, Program, RelationId, Role};
+use crate::ir::{Atom, GuessKind, Literal, Program, RelationId, Role, Rule, Var};
+
+const BEST_COLUMN_FIX: &str = "\n= help: for a least or greatest value in recursion, \
+    write `min` or `max` before the head's last argument";
 
 /// For each relation, the atoms of its rules.
 fn atoms_read(program: &Program) -> Vec<Vec<&Atom>> {
@@ -125,39 +130,69 @@ impl Graph<'_> {
         names.join(", which depends on ")
     }
 
+    /// Reports one cycle for each group of relations that depend on each other.
     fn check_stratified(&self, membership: &[(usize, bool)], errors: &mut Errors) {
         let mut reported = HashSet::new();
         for rule in &self.program.rules {
-            let Some(head) = rule.head_atom().map(|head| head.relation) else { continue };
+            let Some(head) = rule.head_atom() else { continue };
+            let component = membership[head.relation].0;
+            let is_in_cycle = |atom: &Atom| membership[atom.relation].0 == component;
             for literal in rule.body.iter().filter(|literal| literal.as_atom().is_none()) {
-                let is_in_cycle = |atom: &&Atom| membership[atom.relation].0 == membership[head].0;
-                let Some(atom) = literal
-                    .atoms()
-                    .into_iter()
-                    .find(is_in_cycle)
-                    .filter(|_| reported.insert(membership[head].0))
-                else {
-                    continue;
-                };
-                let name = &self.program.relations[head].name;
-                let cycle = self.show(
-                    &self.chain(atom.relation, |relation| relation == head).unwrap_or_default(),
-                );
+                let closing = literal.atoms().into_iter().find(|atom| is_in_cycle(atom));
+                let Some(atom) = closing.filter(|_| reported.insert(component)) else { continue };
+                let name = &self.program.relations[head.relation].name;
+                let chain = self.chain(atom.relation, |relation| relation == head.relation);
                 let (through, verb, other_fix) = match literal {
                     Literal::Absent { .. } => ("negation", "negates", ""),
-                    _ => (
-                        "an aggregate",
-                        "aggregates over",
-                        "; for a least or greatest value in recursion, write `min` or `max` before the head's last argument",
-                    ),
+                    _ => ("an aggregate", "aggregates over", BEST_COLUMN_FIX),
                 };
-                errors.report(
-                    atom.spans[0],
-                    format!("`{name}` depends on itself through {through}\n= note: `{name}` {verb} {cycle}"),
-                    format!("guess it with `subset {name}(..) <- ..;` and say with constraints when it must and must not hold{other_fix}"),
+                let what = format!(
+                    "`{name}` depends on itself through {through}\n= note: `{name}` {verb} {}",
+                    self.show(&chain.unwrap_or_default())
                 );
+                let rewriting = self.as_guess(rule, head, &is_in_cycle).join("\n      ");
+                let help = format!(
+                    "guess `{name}`, and constrain the guess:\n      {rewriting}{other_fix}"
+                );
+                errors.report(atom.spans[0], what, help);
             }
         }
+    }
+
+    /// The rule as a guess and the constraints that tie the guess to its body.
+    fn as_guess(
+        &self,
+        rule: &Rule,
+        head: &Atom,
+        is_in_cycle: &dyn Fn(&Atom) -> bool,
+    ) -> [String; 4] {
+        let spelled = |atom: &Atom| {
+            let name = |&var: &Var| {
+                rule.variables[var].name.as_ref().map_or("..".into(), Ident::to_string)
+            };
+            let args: Vec<String> = atom.args.iter().map(name).collect();
+            format!("{}({})", self.program.relations[atom.relation].name, args.join(", "))
+        };
+        let is_fixed = |atom: &&Atom| {
+            !is_in_cycle(atom) && !self.program.relations[atom.relation].depends_on_guess
+        };
+        let fixed: Vec<&Atom> = rule.positive_atoms().filter(is_fixed).collect();
+        let binds_head =
+            head.args.iter().all(|var| fixed.iter().any(|atom| atom.args.contains(var)));
+        let options: Vec<String> =
+            fixed.iter().map(|atom| spelled(atom).replace("..", "_")).collect();
+        let options = match options.is_empty() {
+            true if binds_head => String::new(),
+            false if binds_head => format!(" <- {}", options.join(", ")),
+            _ => " <- ..".to_owned(),
+        };
+        let (guessed, text) = (spelled(head), &self.program.sources[rule.source].text);
+        [
+            format!("subset {guessed}{options};"),
+            format!("should_{text};"),
+            format!("should_{guessed} => {guessed};"),
+            format!("{guessed} => should_{guessed};"),
+        ]
     }
 
     fn check_guesses(&self, errors: &mut Errors) {
@@ -179,11 +214,16 @@ impl Graph<'_> {
                 .chain(atom.relation, |relation| relations[relation].role == Role::Guessed)
                 .unwrap_or_default();
             let name = &relations[guess.relations[0]].name;
-            errors.report(
-                atom.spans[0],
-                format!("the guess of `{name}` depends on a guess\n= note: `{name}` depends on {}, which is guessed", self.show(&chain)),
-                format!("guess `{name}` from guess-free rows, and add a constraint such as `{name}(..) => {}(..);`", relations[atom.relation].name),
+            let (chain, read) = (self.show(&chain), &relations[atom.relation].name);
+            let what = format!(
+                "the guess of `{name}` depends on a guess\n\
+                 = note: `{name}` depends on {chain}, which is guessed"
             );
+            let help = format!(
+                "guess `{name}` from guess-free rows, \
+                 and add a constraint such as `{name}(..) => {read}(..);`"
+            );
+            errors.report(atom.spans[0], what, help);
         }
     }
 
@@ -196,17 +236,17 @@ impl Graph<'_> {
             return;
         }
         for rule in self.program.constraints.iter().chain(&self.program.objectives) {
-            if let Some((atom, chain)) = rule
-                .atoms()
-                .into_iter()
-                .find_map(|atom| Some((atom, self.chain(atom.relation, is_late)?)))
-            {
-                errors.report(
-                    atom.spans[0],
-                    format!("a constraint or objective cannot depend on a best column that recurses through a guess\n= note: this depends on {}", self.show(&chain)),
-                    "derive all the values up to a bound without `min` or `max`, and take the best with an aggregate",
-                );
-            }
+            let mut atoms = rule.atoms().into_iter();
+            let late = atoms.find_map(|atom| Some((atom, self.chain(atom.relation, is_late)?)));
+            let Some((atom, chain)) = late else { continue };
+            let what = format!(
+                "a constraint or objective cannot depend on a best column that recurses through \
+                 a guess\n= note: this depends on {}",
+                self.show(&chain)
+            );
+            let help = "derive all the values up to a bound without `min` or `max`, \
+                        and take the best with an aggregate";
+            errors.report(atom.spans[0], what, help);
         }
     }
 }

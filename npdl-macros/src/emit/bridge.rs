@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, Span, TokenStream};
 
 use super::generics::impl_header;
 use super::module::members;
@@ -31,7 +31,7 @@ fn pools(context: &Context) -> TokenStream {
         (&generics.where_clause, context.marker().unwrap_or_else(|| code!(__rt::PhantomData<()>)));
     let fields: Vec<_> = (0..context.pools.len()).map(|pool| local("pool", pool)).collect();
     let numbers: Vec<_> = (0..fields.len()).collect();
-    let field_types = context.pools.iter().map(|&ty| context.ty(Some(ty), Site::Outside));
+    let field_types = context.pools.iter().map(|&ty| context.pool_type(ty));
     let spellings = context.column_types.iter().map(|&ty| {
         let (method, spelled) = (local("spelled", ty), context.ty(Some(ty), Site::Outside));
         let field = context.pool_of(Some(ty)).map(|pool| &fields[pool]);
@@ -154,7 +154,7 @@ pub fn working(context: &Context, plan: &TokenStream, functions: &[TokenStream])
         code!(match param { #(#show_params,)* _ => __rt::out_of_range() }),
         code! {
             let rule: fn(&Self, &mut Self::Pools, &[__rt::Index], &mut __rt::Engine) -> __rt::Result<(), __rt::Halt> =
-                match function { #(#calls,)* _ => return __rt::Ok(()) };
+                match function { #(#calls,)* _ => __rt::out_of_range() };
             rule(self, pools, indexes, engine)
         },
         answer(context),
@@ -226,11 +226,14 @@ fn decode(context: &Context) -> TokenStream {
 /// As a pattern, such a name gives the probe the constant's type.
 fn lookalikes(context: &Context) -> TokenStream {
     let check = |name: &proc_macro2::Ident| {
+        // With the macro's hygiene it still means the same item, and draws no lint.
+        let mut name = name.clone();
+        name.set_span(Span::mixed_site().located_at(name.span()));
         code_at! {name.span() =>
             const _: fn() = || {
                 let probe = __rt::Probe::NEW;
                 if let __rt::Some(#name) = probe.value() {}
-                probe.is_variable();
+                probe.npdatalog_is_variable();
             };
         }
     };

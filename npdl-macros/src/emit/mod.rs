@@ -45,7 +45,7 @@ pub fn stand_in(program: &Program, errors: Errors) -> TokenStream {
     let mut errors = errors.into_macros();
     // A type that is an error silences every error about its values.
     let first = errors.next();
-    let unknown = code!(#[doc(hidden)] pub type Unknown = #first;);
+    let unknown = code!(#[doc(hidden)] pub type Unknown = <[(); #first] as ::npdatalog::__private::Checks<()>>::Type;);
     if context.module == program.header.name {
         return code!(#first #(#errors)*);
     }

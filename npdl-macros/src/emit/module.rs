@@ -57,10 +57,8 @@ fn row_struct(context: &Context, relation: &Relation) -> TokenStream {
         (docs(&relation.attrs, &format!("A row of `{}`.", relation.name)), &generics.where_clause);
     let members = members(relation);
     let fields = members.iter().zip(&relation.columns).enumerate().map(|(at, (member, column))| {
-        let (ty, doc) = (
-            context.ty(column.ty, Site::Module),
-            format!("Column {} of `{}`.", at + 1, relation.name),
-        );
+        let ty = context.ty(column.ty, Site::Module);
+        let doc = format!("Column {} of `{}`.", at + 1, relation.name);
         let label = matches!(member, syn::Member::Named(_)).then(|| code!(#member:));
         code!(#[doc = #doc] pub #label #ty)
     });

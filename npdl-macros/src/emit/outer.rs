@@ -92,7 +92,31 @@ pub fn meanings(context: &Context) -> TokenStream {
     let meanings = context.proxies.keys().map(meaning);
     let has_samples = context.proxies.keys().any(|&ty| types[ty].sample.is_some());
     let candidates = has_samples.then(|| candidates(context));
-    code!(#candidates #(#meanings)*)
+    let shared = context.pools.iter().filter_map(|&root| shared_type(context, root));
+    code!(#candidates #(#meanings)* #(#shared)*)
+}
+
+/// The other spellings of a pool's type that a constant can check, and where each met it.
+pub fn other_spellings(context: &Context, root: TypeId) -> Vec<(TypeId, Span)> {
+    let types = &context.program.types;
+    let is_checkable = |&ty: &TypeId| {
+        types.root(ty) == root && !context.is_generic(ty) && !context.is_generic(root)
+    };
+    let spellings = context.column_types.iter().copied().filter(is_checkable);
+    spellings.filter_map(|ty| Some((ty, types[ty].same_as?.1))).collect()
+}
+
+/// An alias for the pool's type, which is an error if its spellings name different types.
+fn shared_type(context: &Context, root: TypeId) -> Option<TokenStream> {
+    let (alias, ty) = (local("__Shared", root), context.ty(Some(root), Site::Outside));
+    let check = |(other, span): (TypeId, Span)| {
+        let [one, other] = [ty.clone(), context.ty(Some(other), Site::Outside)];
+        let (one, other) = (relocated(one, span), relocated(other, span));
+        code_at!(span => __rt::check_same::<#one, #other>())
+    };
+    let checks: Vec<_> = other_spellings(context, root).into_iter().map(check).collect();
+    (!checks.is_empty())
+        .then(|| code!(type #alias = <[(); #(#checks)+*] as __rt::Checks<#ty>>::Type;))
 }
 
 /// The type if it has the traits that its uses need. A generic one is bounded instead.

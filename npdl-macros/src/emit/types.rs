@@ -73,6 +73,16 @@ impl<'p> Context<'p> {
         }
     }
 
+    /// The type as its pool and the rules have it.
+    pub fn pool_type(&self, ty: TypeId) -> TokenStream {
+        let root = self.program.types.root(ty);
+        if outer::other_spellings(self, root).is_empty() {
+            self.ty(Some(root), Site::Outside)
+        } else {
+            names::local("__Shared", root).into_token_stream()
+        }
+    }
+
     /// The type's proxy with its generic arguments.
     pub fn proxy(&self, ty: TypeId, site: Site) -> TokenStream {
         let (prefix, name) = (self.prefix(site), &self.proxies[&ty]);

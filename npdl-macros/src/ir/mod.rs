@@ -140,6 +140,8 @@ pub enum Place {
     Body,
     Negated,
     Consequent,
+    /// Before the `:` of an aggregate.
+    Aggregated,
     /// Inside an aggregate, though it also stands outside.
     Key,
 }

@@ -21,6 +21,8 @@ pub struct Type {
     pub same_as: Option<(TypeId, Span)>,
     /// Where a rule first uses it as a number.
     pub used_as_number: Option<Span>,
+    /// Known to be an enum, a struct, a tuple or the like, and so no alias of a primitive type.
+    is_built: bool,
     /// If set, the type has no spelling: it is whatever the compiler finds this to have.
     pub sample: Option<Sample>,
     /// A type that the sample may well have.
@@ -47,7 +49,16 @@ impl Sample {
 
 impl Type {
     fn new(syntax: syn::Type, text: String) -> Self {
-        Self { syntax, text, same_as: None, used_as_number: None, sample: None, hint: None }
+        let is_built = !matches!(syntax, syn::Type::Path(_) | syn::Type::Macro(_));
+        Self {
+            syntax,
+            text,
+            is_built,
+            same_as: None,
+            used_as_number: None,
+            sample: None,
+            hint: None,
+        }
     }
 }
 
@@ -110,8 +121,7 @@ impl Types {
     /// Whether the spelling shows that it is no integer.
     pub fn is_never_integer(&self, ty: TypeId) -> bool {
         let root = &self.0[self.root(ty)];
-        OTHER_PRIMITIVES.contains(&root.text.as_str())
-            || !matches!(root.syntax, syn::Type::Path(_) | syn::Type::Macro(_))
+        OTHER_PRIMITIVES.contains(&root.text.as_str()) || root.is_built
     }
 
     /// Takes the two for one type. False if their spellings show that they differ.
@@ -123,13 +133,19 @@ impl Types {
         if self.is_primitive(joined) {
             (kept, joined) = (joined, kept);
         }
-        let is_built = !matches!(self.0[joined].syntax, syn::Type::Path(_) | syn::Type::Macro(_));
+        let is_built = self.0[joined].is_built;
         if self.is_primitive(kept) && (self.is_primitive(joined) || is_built) {
             return false;
         }
         self.0[kept].used_as_number = self.0[kept].used_as_number.or(self.0[joined].used_as_number);
+        self.0[kept].is_built |= is_built;
         self.0[joined].same_as = Some((kept, span));
         true
+    }
+
+    pub fn mark_built(&mut self, syntax: &syn::Type) {
+        let ty = self.intern(syntax);
+        self.0[ty].is_built |= !self.is_primitive(ty);
     }
 
     pub fn use_as_number(&mut self, ty: TypeId, span: Span) {

@@ -256,7 +256,9 @@ impl<'l, 'e> Scope<'l, 'e> {
                 }
             },
             ast::Term::Wildcard(span) => {
-                self.lowering.errors.report(*span, "`_` has no value", "it can only be an argument of an atom in a body; write a variable or a constant");
+                let help = "it can only be an argument of an atom in a body; \
+                            write a variable or a constant";
+                self.lowering.errors.report(*span, "`_` has no value", help);
                 Term::Host(Host {
                     expr: Box::new(syn::parse_quote!(unknown)),
                     variables: Vec::new(),
@@ -295,7 +297,9 @@ impl<'l, 'e> Scope<'l, 'e> {
         let terms = written
             .terms
             .iter()
-            .map(|term| self.as_variable(term, Comparison::Assign, Place::Head, &mut computed))
+            .map(|term| {
+                self.as_variable(term, Comparison::Assign, Place::Aggregated, &mut computed)
+            })
             .collect();
         let alternatives = self.alternatives(&written.body, Place::Body);
         let alternatives = self.product(alternatives, &vec![computed]);

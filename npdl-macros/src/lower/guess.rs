@@ -92,10 +92,9 @@ impl Lowering<'_> {
                 continue;
             }
             let last = &head.args[shared];
-            let is_variable = |mention: &ast::Mention| {
-                !mention.is_in_rust && !self.params.contains_key(&mention.name.to_string())
-            };
-            if last.mentions().iter().any(is_variable) || matches!(last, Term::Wildcard(_)) {
+            if last.mentions().iter().any(|mention| self.is_variable(mention))
+                || matches!(last, Term::Wildcard(_))
+            {
                 let help = "to choose a variable's value, write `one[C] p(X, C) <- ..`";
                 return Err((
                     last.span(),

@@ -3,6 +3,8 @@
 mod body;
 mod declarations;
 mod guess;
+mod heads;
+mod query;
 
 use std::collections::{HashMap, HashSet};
 
@@ -11,7 +13,7 @@ use proc_macro2::Ident;
 use crate::ast::{self, Kind, Mentions};
 use crate::errors::{Errors, nearest};
 use crate::ir::{
-    Atom, Column, Head, Literal, Place, Program, RelationId, Role, Rule, Source, Types, Version,
+    Column, Head, Literal, Place, Program, RelationId, Role, Rule, Source, Types, Version,
 };
 use body::Scope;
 
@@ -24,6 +26,8 @@ struct Lowering<'e> {
     doubtful: HashSet<String>,
     /// The relations whose first rule has said whether they keep a best column.
     marked: HashSet<RelationId>,
+    /// Relations, each with a wrong number of columns that was reported.
+    wrong_arities: HashSet<(RelationId, usize)>,
 }
 
 struct Known {
@@ -58,6 +62,7 @@ pub fn program(syntax: ast::Program, errors: &mut Errors) -> Program {
         params: HashMap::new(),
         doubtful: HashSet::new(),
         marked: HashSet::new(),
+        wrong_arities: HashSet::new(),
     };
     lowering.declare(&syntax.statements);
     let heads: Vec<_> =
@@ -90,52 +95,10 @@ impl Lowering<'_> {
     fn statement(&mut self, statement: &ast::Statement, heads: &[RelationId]) {
         match &statement.kind {
             Kind::Domain { name, members: Some(members), .. } => {
-                let value = ast::Term::Name(Ident::new("__value", name.span()));
-                let body = vec![vec![ast::Literal::In(value.clone(), members.clone())]];
-                let stray = |mention: &&ast::Mention| {
-                    !mention.is_in_rust && !self.params.contains_key(&mention.name.to_string())
-                };
-                if let Some(mention) = body.mentions()[1..].iter().find(stray) {
-                    let help = "a domain is computed from literals and parameters; write a Rust constant as a path, such as `self::NAME`";
-                    return self.errors.report(
-                        mention.name.span(),
-                        format!("`{}` is not a parameter", mention.name),
-                        help,
-                    );
-                }
-                let rules = self.rules(
-                    statement,
-                    heads[0],
-                    &ast::Atom { name: name.clone(), args: vec![value] },
-                    &body,
-                );
-                self.program.rules.extend(rules.into_iter().map(|mut rule| {
-                    rule.variables[0].name = None;
-                    rule
-                }));
+                self.computed_domain(statement, heads[0], name, members);
             }
             Kind::Rule { head, body, .. } if self.program.relations[heads[0]].is_input() => {
-                if let Some(mention) =
-                    head.args.mentions().iter().find(|mention| !mention.is_in_rust)
-                {
-                    let help = "the rows that an input starts with hold constants; write a Rust constant as a path, such as `self::NAME`";
-                    return self.errors.report(
-                        mention.name.span(),
-                        format!("`{}` is not a constant", mention.name),
-                        help,
-                    );
-                }
-                let facts = self.rules(statement, heads[0], head, body);
-                let is_computed = |literal: &Literal| !matches!(literal, Literal::Compare(..));
-                if facts.iter().flat_map(|fact| &fact.body).any(is_computed) {
-                    let help = "the rows that an input starts with hold constants; derive another relation for this one";
-                    return self.errors.report(
-                        statement.span,
-                        "an aggregate is not a constant",
-                        help,
-                    );
-                }
-                self.program.facts.extend(facts);
+                self.starting_row(statement, heads[0], head, body);
             }
             Kind::Rule { head, body, .. } => {
                 let rules = self.rules(statement, heads[0], head, body);
@@ -164,6 +127,55 @@ impl Lowering<'_> {
             | Kind::Query(_)
             | Kind::Broken(_) => {}
         }
+    }
+
+    fn computed_domain(
+        &mut self,
+        statement: &ast::Statement,
+        relation: RelationId,
+        name: &Ident,
+        members: &ast::Members,
+    ) {
+        let value = ast::Term::Name(Ident::new("__value", name.span()));
+        let body = vec![vec![ast::Literal::In(value.clone(), members.clone())]];
+        if let Some(stray) = body.mentions()[1..].iter().find(|mention| self.is_variable(mention)) {
+            let stray = stray.name;
+            let help = format!(
+                "declare `param {stray}: i64 = ..;`, or for a Rust constant write `self::{stray}` or `{{ {stray} }}`"
+            );
+            return self.errors.report(stray.span(), format!("`{stray}` is not a parameter"), help);
+        }
+        let head = ast::Atom { name: name.clone(), args: vec![value] };
+        for mut rule in self.rules(statement, relation, &head, &body) {
+            rule.variables[0].name = None;
+            self.program.rules.push(rule);
+        }
+    }
+
+    fn starting_row(
+        &mut self,
+        statement: &ast::Statement,
+        relation: RelationId,
+        head: &ast::Atom,
+        body: &ast::Body,
+    ) {
+        const WHY: &str = "the rows that an input starts with hold constants";
+        if let Some(stray) = head.args.mentions().iter().find(|mention| !mention.is_in_rust) {
+            let stray = stray.name;
+            let help = format!("{WHY}; for text write `\"{stray}\"`, and for Rust `{{ {stray} }}`");
+            return self.errors.report(stray.span(), format!("`{stray}` is not a constant"), help);
+        }
+        let facts = self.rules(statement, relation, head, body);
+        let is_computed = |literal: &Literal| !matches!(literal, Literal::Compare(..));
+        if facts.iter().flat_map(|fact| &fact.body).any(is_computed) {
+            let help = format!("{WHY}; derive another relation for this one");
+            return self.errors.report(statement.span, "an aggregate is not a constant", help);
+        }
+        self.program.facts.extend(facts);
+    }
+
+    fn is_variable(&self, mention: &ast::Mention) -> bool {
+        !mention.is_in_rust && !self.params.contains_key(&mention.name.to_string())
     }
 
     fn source(&mut self, statement: &ast::Statement) -> usize {
@@ -248,98 +260,48 @@ impl Lowering<'_> {
         }
     }
 
-    fn queries(&mut self, statements: &[ast::Statement]) {
-        for statement in statements {
-            let Kind::Query(atom) = &statement.kind else { continue };
-            let relation = self.resolve(atom);
-            let mut names = HashSet::new();
-            let mut is_free = |arg: &ast::Term| match arg {
-                ast::Term::Name(name) => {
-                    !self.params.contains_key(&name.to_string()) && names.insert(name.to_string())
-                }
-                other => matches!(other, ast::Term::Wildcard(_)),
-            };
-            let shows_all = atom.args.iter().all(&mut is_free);
-            let position = self
-                .program
-                .queries
-                .iter()
-                .position(|&(queried, _)| queried == relation)
-                .unwrap_or_else(|| {
-                    let shown = if shows_all {
-                        relation
-                    } else {
-                        self.program.add_hidden(relation, 0..atom.args.len())
-                    };
-                    self.program.queries.push((relation, shown));
-                    self.program.queries.len() - 1
-                });
-            if shows_all {
-                self.program.queries[position].1 = relation;
-            } else if let shown = self.program.queries[position].1
-                && shown != relation
-            {
-                let source = self.source(statement);
-                let mut scope = Scope::new(self, &atom.args.mentions());
-                let body = scope.atom(relation, atom, Place::Body);
-                let variables = scope.finish();
-                let heads = body
-                    .iter()
-                    .filter_map(Literal::as_atom)
-                    .map(|matched| Atom { relation: shown, ..matched.clone() });
-                let rules: Vec<_> = heads
-                    .map(|head| Rule {
-                        source,
-                        head: Head::Row(head),
-                        body: body.clone(),
-                        variables: variables.clone(),
-                    })
-                    .collect();
-                self.program.rules.extend(rules);
-            }
-        }
-        if self.program.queries.is_empty() {
-            let role = if self.program.guesses.is_empty() { Role::Derived } else { Role::Guessed };
-            let shown = (0..self.program.relations.len())
-                .filter(|&id| self.program.relations[id].role == role);
-            self.program.queries = shown.map(|id| (id, id)).collect();
-        }
-    }
-
     /// The atom's relation, or after an error a stand-in that causes no more.
     fn resolve(&mut self, atom: &ast::Atom) -> RelationId {
         let (name, span, given) = (atom.name.to_string(), atom.name.span(), atom.args.len());
         match self.relations.get(&name) {
             Some(known) if self.program.relations[known.id].arity() == given => return known.id,
-            Some(Known { id, declaration: Some(declaration), .. }) => {
-                let columns =
-                    |count| format!("{count} column{}", if count == 1 { "" } else { "s" });
-                let what = format!(
-                    "`{name}` has {}, not {given}",
-                    columns(self.program.relations[*id].arity())
-                );
+            // If many uses differ alike, the one mistake is likely in the declaration.
+            Some(Known { id, declaration: Some(declaration), .. })
+                if self.wrong_arities.insert((*id, given)) =>
+            {
+                let arity = self.program.relations[*id].arity();
+                let columns = if arity == 1 { "column" } else { "columns" };
+                let what = format!("`{name}` has {arity} {columns}, not {given}");
                 self.errors.report(span, what, format!("it is {declaration}"));
             }
             Some(_) => {}
             None if self.params.contains_key(&name) => {
-                self.errors.report(
-                    span,
-                    format!("`{name}` is a parameter, not a relation"),
-                    format!("to test it, write `if {name}` or compare it"),
-                );
+                let help = format!("to test it, write `if {name}` or compare it");
+                self.errors.report(span, format!("`{name}` is a parameter, not a relation"), help);
             }
             None if self.doubtful.contains(&name) => {}
             None => {
-                let help = match nearest(&name, self.relations.keys().map(String::as_str)) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!(
-                        "declare it with `input {name}(..);`, give it a rule, or call a Rust function with `if {name}(..)`"
-                    ),
-                };
+                let help = self.help_for_unknown(&name);
                 self.errors.report(span, format!("there is no relation `{name}`"), help);
+                // The user's code may well fill it.
+                self.add_relation(&atom.name, Role::Input, given, None);
             }
         }
         self.stand_in(atom)
+    }
+
+    fn help_for_unknown(&self, name: &str) -> String {
+        let declared = self.relations.iter().filter(|(_, known)| known.declaration.is_some());
+        match nearest(name, declared.map(|(name, _)| name.as_str())) {
+            _ if name == "not" => "negation is written `!`, as in `!edge(X, Y)`".to_owned(),
+            Some(near) => {
+                format!("did you mean `{near}`? If not, declare it with `input {name}(..);`")
+            }
+            None => format!(
+                "declare it with `input {name}(..);`, give it a rule, \
+                 or call a Rust function with `if {name}(..)`"
+            ),
+        }
     }
 
     fn stand_in(&mut self, atom: &ast::Atom) -> RelationId {

@@ -1,26 +1,37 @@
 //! Spellings from Prolog and ASP. Each is reported with the spelling here, and mended where
 //! possible so that the rest of its statement is still checked.
 
-use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenTree};
+use proc_macro2::{Delimiter, Group, Literal, Punct, Spacing, TokenTree};
 
-use super::{find_pair, is_punct};
+use super::{find_pair, is_group, is_punct};
 use crate::errors::{Errors, mistake};
 
-/// Whether `token` is a `.` that ends a statement, and so was reported.
+/// Whether `token` ends a statement with a `.`, and so was reported. The `3` of `3.` is kept.
 pub fn is_full_stop(
-    before: &[TokenTree],
+    before: &mut Vec<TokenTree>,
     token: &TokenTree,
     next: Option<&TokenTree>,
     errors: &mut Errors,
 ) -> bool {
-    let is_apart =
-        |next: &TokenTree| next.span().start() > token.span().end() && !is_punct(next, '.');
-    let touches =
-        |last: &TokenTree| last.span().end() == token.span().start() && !is_punct(last, '.');
-    let ends =
-        is_punct(token, '.') && before.last().is_some_and(touches) && next.is_none_or(is_apart);
+    let span = token.span();
+    let ends = if let TokenTree::Literal(literal) = token {
+        let starts_statement = |next: &TokenTree| {
+            let is_operator = "&|,+-*/=>".chars().any(|symbol| is_punct(next, symbol));
+            next.span().start().line > span.end().line && !is_operator
+        };
+        let number = literal.to_string().strip_suffix('.').and_then(|digits| digits.parse().ok());
+        let number = number.filter(|_| next.is_none_or(starts_statement));
+        let mut mended = number.map(Literal::u128_unsuffixed);
+        mended.iter_mut().for_each(|number| number.set_span(span));
+        before.extend(mended.map(TokenTree::from));
+        number.is_some()
+    } else {
+        let touches = |last: &TokenTree| last.span().end() == span.start() && !is_punct(last, '.');
+        let is_apart = |next: &TokenTree| next.span().start() > span.end() && !is_punct(next, '.');
+        is_punct(token, '.') && before.last().is_some_and(touches) && next.is_none_or(is_apart)
+    };
     if ends {
-        errors.push(full_stop(token.span()));
+        errors.push(full_stop(span));
     }
     ends
 }
@@ -32,13 +43,13 @@ pub fn full_stop(span: proc_macro2::Span) -> syn::Error {
 pub fn mend(tokens: &mut [TokenTree], errors: &mut Errors) -> syn::Result<()> {
     let neck = find_pair(tokens, ':', '-');
     let head = &tokens[..neck.or_else(|| find_pair(tokens, '<', '-')).unwrap_or(tokens.len())];
-    let is_braces = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
     let has_consequent = find_pair(tokens, '=', '>').is_some();
     match head {
         [braces, ..] | [TokenTree::Literal(_), braces, ..]
-            if is_braces(braces) && !has_consequent =>
+            if is_group(braces, Delimiter::Brace) && !has_consequent =>
         {
-            let help = "for any subset write `subset a(X) <- b(X);`, and for exactly one `one[C] a(X, C) <- b(X), c(C);`";
+            let help = "for any subset write `subset a(X) <- b(X);`, \
+                        and for exactly one `one[C] a(X, C) <- b(X), c(C);`";
             return Err(mistake(braces.span(), "a guess is not written in braces", help));
         }
         [hash, TokenTree::Ident(word), ..] if is_punct(hash, '#') => {

@@ -3,13 +3,18 @@
 mod body;
 mod habits;
 mod rust;
+mod salvage;
 mod statement;
 mod term;
+mod text;
 
-use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
+use std::collections::VecDeque;
+
+use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
+pub use text::source_text;
 
-use crate::ast::{Header, Kind, Program, Salvage, Statement};
+use crate::ast::{Header, Kind, Program, Statement};
 use crate::errors::{Errors, mistake};
 
 pub fn free_names(expr: &syn::Expr) -> Vec<Ident> {
@@ -19,82 +24,131 @@ pub fn free_names(expr: &syn::Expr) -> Vec<Ident> {
 
 /// `None` if there is not even a name to make stand-ins for.
 pub fn program(input: TokenStream, errors: &mut Errors) -> Option<Program> {
-    let mut pieces = split(input, errors).into_iter();
-    let first = pieces.next().unwrap_or_default();
-    let header =
-        header.parse2(first.into_iter().collect()).map_err(|error| errors.push(error)).ok()?;
-    Some(Program { header, statements: pieces.map(|tokens| statement(tokens, errors)).collect() })
+    let mut pieces = split(input, errors);
+    let first = pieces.pop_front().unwrap_or_default();
+    let (header, rest) = match header.parse2(first.iter().cloned().collect()) {
+        Ok(parsed) => parsed,
+        Err(error) => {
+            errors.push(error);
+            return None;
+        }
+    };
+    if let Some(next) = rest.first() {
+        if matches!(next, TokenTree::Group(_)) {
+            let help =
+                "write `struct Name;`, and declare each field as an `input`, `domain` or `param`";
+            errors.report(next.span(), "the program's struct has no fields of its own", help);
+        } else {
+            errors.push(unended(&first[first.len().saturating_sub(rest.len() + 1)]));
+        }
+        let skipped = usize::from(matches!(next, TokenTree::Group(_)));
+        if rest.len() > skipped {
+            pieces.push_front(rest[skipped..].to_vec());
+        }
+    }
+
+    let mut statements = Vec::new();
+    while let Some(mut tokens) = pieces.pop_front() {
+        let (statement, rest) = statement(&mut tokens, errors);
+        statements.push(statement);
+        rest.into_iter().for_each(|rest| pieces.push_front(rest));
+    }
+    Some(Program { header, statements })
 }
 
-fn header(input: ParseStream) -> syn::Result<Header> {
+/// The header, and any tokens after it.
+fn header(input: ParseStream) -> syn::Result<(Header, Vec<TokenTree>)> {
     let attrs = input.call(syn::Attribute::parse_outer)?;
     let visibility = input.parse()?;
     if input.parse::<Option<syn::Token![struct]>>()?.is_none() {
-        return Err(mistake(
-            input.span(),
-            "a program starts with its name",
-            "write `struct Name;` first",
-        ));
+        let help = "write `struct Name;` first";
+        return Err(mistake(input.span(), "a program starts with its name", help));
     }
     let name = input.parse()?;
     let mut generics: syn::Generics = input.parse()?;
     generics.where_clause = input.parse()?;
-    if !input.is_empty() {
-        let help =
-            "write `struct Name;`, and declare each field as an `input`, `domain` or `param`";
-        return Err(mistake(input.span(), "expected `;` after the program's name", help));
-    }
-    Ok(Header { attrs, visibility, name, generics })
+    let rest = input.parse::<TokenStream>()?.into_iter().collect();
+    Ok((Header { attrs, visibility, name, generics }, rest))
+}
+
+fn unended(last: &TokenTree) -> syn::Error {
+    let span = if let TokenTree::Group(group) = last { group.span_close() } else { last.span() };
+    mistake(span, "this statement does not end", "add `;` after it")
 }
 
 /// The tokens of each statement, without its `;`.
-fn split(input: TokenStream, errors: &mut Errors) -> Vec<Vec<TokenTree>> {
-    let (mut pieces, mut piece) = (Vec::new(), Vec::new());
+fn split(input: TokenStream, errors: &mut Errors) -> VecDeque<Vec<TokenTree>> {
+    let (mut pieces, mut piece) = (VecDeque::new(), Vec::new());
     let mut tokens = input.into_iter().peekable();
     while let Some(token) = tokens.next() {
-        if is_punct(&token, ';') || habits::is_full_stop(&piece, &token, tokens.peek(), errors) {
+        if is_punct(&token, ';') || habits::is_full_stop(&mut piece, &token, tokens.peek(), errors)
+        {
             pieces.extend((!piece.is_empty()).then(|| std::mem::take(&mut piece)));
         } else {
             piece.push(token);
         }
     }
     if let Some(last) = piece.last() {
-        if !last.to_string().ends_with('.') {
-            errors.report(last.span(), "this statement does not end", "add `;`");
-        }
-        pieces.push(piece);
+        errors.push(unended(last));
+        pieces.push_back(piece);
     }
     pieces
 }
 
-fn statement(mut tokens: Vec<TokenTree>, errors: &mut Errors) -> Statement {
-    let is_attribute = |pair: &[TokenTree]| matches!(pair, [hash, TokenTree::Group(group)] if is_punct(hash, '#') && group.delimiter() == Delimiter::Bracket);
-    let mut span = tokens.first().map_or_else(Span::call_site, TokenTree::span);
-    let attribute_tokens = 2 * tokens.chunks(2).take_while(|pair| is_attribute(pair)).count();
-    let attrs = syn::Attribute::parse_outer.parse2(tokens.drain(..attribute_tokens).collect());
-    let attrs = attrs.map_err(|error| errors.push(error)).unwrap_or_default();
-    span = tokens.first().map_or(span, TokenTree::span);
-    let text = source_text(tokens.iter().cloned().collect());
+/// The statement, and the tokens of the next if the `;` between them is missing.
+fn statement(
+    tokens: &mut Vec<TokenTree>,
+    errors: &mut Errors,
+) -> (Statement, Option<Vec<TokenTree>>) {
+    let span_of = |tokens: &[TokenTree]| tokens.first().map(TokenTree::span);
+    let first = span_of(tokens).unwrap_or_else(Span::call_site);
+    let attrs = take_attributes(tokens, errors);
+    let span = span_of(tokens).unwrap_or(first);
 
-    let parsed = habits::mend(&mut tokens, errors).and_then(|()| {
-        let end = tokens.last().map_or(span, TokenTree::span);
-        let arrow = Arrow::of(&tokens);
-        // An error at the end of a group has the group's span; otherwise it would have the macro's.
-        let mut group =
-            proc_macro2::Group::new(Delimiter::Parenthesis, tokens.iter().cloned().collect());
-        group.set_span(end);
-        let parser = |input: ParseStream| {
-            let content;
-            syn::parenthesized!(content in input);
-            statement::kind(&content, arrow)
-        };
-        parser.parse2(TokenTree::from(group).into())
-    });
+    let mut parsed = habits::mend(tokens, errors).and_then(|()| kind(tokens, span));
+    let mut rest = None;
+    if parsed.is_err()
+        && let Some((end, own)) = before_missing_semicolon(tokens, span)
+    {
+        errors.push(unended(&tokens[end - 1]));
+        (parsed, rest) = (Ok(own), Some(tokens.split_off(end)));
+    }
     let kind = parsed.unwrap_or_else(|error| {
         errors.push(error);
-        Kind::Broken(salvage(&tokens))
+        Kind::Broken(salvage::salvage(tokens))
     });
-    Statement { attrs, span, text, kind }
+    let text = source_text(tokens.iter().cloned().collect());
+    (Statement { attrs, span, text, kind }, rest)
+}
+
+fn take_attributes(tokens: &mut Vec<TokenTree>, errors: &mut Errors) -> Vec<syn::Attribute> {
+    let is_attribute =
+        |pair: &&[TokenTree]| is_punct(&pair[0], '#') && is_group(&pair[1], Delimiter::Bracket);
+    let count = tokens.chunks_exact(2).take_while(is_attribute).count();
+    let attrs = syn::Attribute::parse_outer.parse2(tokens.drain(..2 * count).collect());
+    attrs.map_err(|error| errors.push(error)).unwrap_or_default()
+}
+
+fn kind(tokens: &[TokenTree], start: Span) -> syn::Result<Kind> {
+    // An error at the end of a group has the group's span; otherwise it would have the macro's.
+    let mut group = Group::new(Delimiter::Parenthesis, tokens.iter().cloned().collect());
+    group.set_span(tokens.last().map_or(start, TokenTree::span));
+    let parser = |input: ParseStream| {
+        let content;
+        syn::parenthesized!(content in input);
+        statement::kind(&content, Arrow::of(tokens))
+    };
+    parser.parse2(TokenTree::from(group).into())
+}
+
+/// A whole statement that ends before the next line that is not indented further, and its length.
+fn before_missing_semicolon(tokens: &[TokenTree], start: Span) -> Option<(usize, Kind)> {
+    let starts_line = |&at: &usize| {
+        let place = tokens[at].span().start();
+        place.line > tokens[at - 1].span().end().line && place.column <= start.start().column
+    };
+    let end = (1..tokens.len()).find(starts_line)?;
+    Some((end, kind(&tokens[..end], start).ok()?))
 }
 
 /// Which arrow a statement has, outside all brackets.
@@ -119,95 +173,14 @@ pub fn is_punct(token: &TokenTree, symbol: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == symbol)
 }
 
+fn is_group(token: &TokenTree, delimiter: Delimiter) -> bool {
+    matches!(token, TokenTree::Group(group) if group.delimiter() == delimiter)
+}
+
 fn find_pair(tokens: &[TokenTree], first: char, second: char) -> Option<usize> {
     tokens.windows(2).position(|pair| {
         let is_joint =
             matches!(&pair[0], TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint);
         is_joint && is_punct(&pair[0], first) && is_punct(&pair[1], second)
     })
-}
-
-fn salvage(tokens: &[TokenTree]) -> Salvage {
-    let mut salvage = Salvage::default();
-    let arrow = find_pair(tokens, '<', '-').or_else(|| find_pair(tokens, ':', '-'));
-    let mut head = &tokens[..arrow.unwrap_or(tokens.len())];
-    if let [TokenTree::Ident(word), TokenTree::Ident(_), ..] = head {
-        salvage.keyword = Some(word.to_string());
-        head = &head[1..head.len().min(3)];
-    } else if arrow.is_none() {
-        head = &[];
-    }
-    salvage_heads(head, salvage.keyword.is_some(), &mut salvage.defined);
-    let mut waiting: Vec<TokenTree> = tokens.to_vec();
-    while let Some(token) = waiting.pop() {
-        match token {
-            TokenTree::Ident(name) => salvage.mentioned.push(name.to_string()),
-            TokenTree::Group(group) => waiting.extend(group.stream()),
-            _ => {}
-        }
-    }
-    salvage
-}
-
-fn salvage_heads(head: &[TokenTree], is_declared: bool, defined: &mut Vec<(Ident, usize)>) {
-    for (at, token) in head.iter().enumerate() {
-        match (token, head.get(at + 1)) {
-            (TokenTree::Ident(name), Some(TokenTree::Group(args)))
-                if args.delimiter() == Delimiter::Parenthesis =>
-            {
-                let args: Vec<TokenTree> = args.stream().into_iter().collect();
-                let arity =
-                    args.split(|token| is_punct(token, ',')).filter(|arg| !arg.is_empty()).count();
-                defined.push((name.clone(), arity));
-            }
-            (TokenTree::Ident(name), _) if at == 0 && (is_declared || head.len() == 1) => {
-                defined.push((name.clone(), 0))
-            }
-            (TokenTree::Group(choice), _) if choice.delimiter() == Delimiter::Brace => {
-                salvage_heads(
-                    &choice.stream().into_iter().take(2).collect::<Vec<_>>(),
-                    true,
-                    defined,
-                );
-            }
-            _ => {}
-        }
-    }
-    defined.retain(|(name, _)| syn::parse2::<Ident>(TokenTree::from(name.clone()).into()).is_ok());
-}
-
-/// The tokens on one line, with a space wherever the source had any.
-pub fn source_text(tokens: TokenStream) -> String {
-    fn write(tokens: TokenStream, text: &mut String, end: &mut Option<proc_macro2::LineColumn>) {
-        for token in tokens {
-            let mut put = |piece: &str, span: Span, text: &mut String| {
-                let is_apart = end.replace(span.end()).is_some_and(|end| end != span.start());
-                if is_apart && !text.ends_with(['(', '[']) && ![")", "]", ","].contains(&piece) {
-                    text.push(' ');
-                }
-                text.push_str(piece);
-            };
-            let TokenTree::Group(group) = &token else {
-                put(&token.to_string(), token.span(), text);
-                continue;
-            };
-            let (open, close) = match group.delimiter() {
-                Delimiter::Parenthesis => ("(", ")"),
-                Delimiter::Brace => ("{", "}"),
-                Delimiter::Bracket => ("[", "]"),
-                Delimiter::None => {
-                    write(group.stream(), text, end);
-                    continue;
-                }
-            };
-            put(open, group.span_open(), text);
-            write(group.stream(), text, end);
-            let is_apart =
-                end.replace(group.span_close().end()) != Some(group.span_close().start());
-            text.push_str(if is_apart && close == "}" { " }" } else { close });
-        }
-    }
-    let mut text = String::new();
-    write(tokens, &mut text, &mut None);
-    text
 }

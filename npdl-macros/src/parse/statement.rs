@@ -9,8 +9,8 @@ use super::{Arrow, body, term};
 use crate::ast::{Aggregate, Atom, Best, Body, Column, Function, Kind, Literal, Term};
 use crate::errors::{mistake, nearest};
 
-const KEYWORDS: [&str; 8] =
-    ["domain", "input", "relation", "param", "subset", "query", "min", "max"];
+const KEYWORDS: [&str; 9] =
+    ["domain", "input", "param", "relation", "subset", "one", "min", "max", "query"];
 
 pub fn kind(input: ParseStream, arrow: Arrow) -> syn::Result<Kind> {
     let kind = if arrow == Arrow::Implies {
@@ -39,24 +39,28 @@ pub fn kind(input: ParseStream, arrow: Arrow) -> syn::Result<Kind> {
             "only the first line takes `struct` or `pub`",
             "each program needs its own `npdatalog! { .. }`, and its fields are all public",
         ));
-    } else if input.peek(syn::Ident)
-        && (input.peek2(Ident::peek_any)
-            || input.peek2(Token![|]) && arrow == Arrow::None
-            || input.peek2(token::Bracket))
-    {
+    } else if has_keyword(input, arrow) {
         with_keyword(&input.parse()?, input)?
     } else {
         rule(input)?
     };
     if !input.is_empty() {
-        let help = if arrow == Arrow::None {
-            "end the statement before this with `;`"
-        } else {
-            "separate literals with `,`, and end a statement with `;`"
+        let (what, help) = match arrow {
+            Arrow::None => ("expected `;`", "end the statement before this with `;`"),
+            _ => {
+                ("expected `,` or `;`", "separate literals with `,`, and end a statement with `;`")
+            }
         };
-        return Err(mistake(input.span(), "expected `;`", help));
+        return Err(mistake(input.span(), what, help));
     }
     Ok(kind)
+}
+
+/// A relation may be named like a keyword, so what follows the first word decides.
+fn has_keyword(input: ParseStream, arrow: Arrow) -> bool {
+    let has_bars = input.peek2(Token![|]) && arrow == Arrow::None;
+    input.peek(syn::Ident)
+        && (input.peek2(Ident::peek_any) || has_bars || input.peek2(token::Bracket))
 }
 
 fn with_keyword(keyword: &Ident, input: ParseStream) -> syn::Result<Kind> {
@@ -94,9 +98,12 @@ fn with_keyword(keyword: &Ident, input: ParseStream) -> syn::Result<Kind> {
             Kind::Objective { maximize: word == "max", aggregate: objective(keyword, input)? }
         }
         word => {
-            let help = match nearest(word, KEYWORDS.into_iter()) {
+            let short = word.strip_suffix("imize").or(word.strip_suffix("imise")).unwrap_or(word);
+            let help = match nearest(short, KEYWORDS.into_iter()) {
                 Some(known) => format!("did you mean `{known}`?"),
-                None => "a statement is a rule, or starts with `domain`, `input`, `param`, `relation`, `subset`, `one`, `min`, `max` or `query`".to_owned(),
+                None => {
+                    format!("a statement is a rule, or starts with `{}`", KEYWORDS.join("`, `"))
+                }
             };
             return Err(mistake(
                 keyword.span(),

@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Token, token};
 
-use super::{body, habits, is_punct, rust};
+use super::{body, habits, is_group, is_punct, rust};
 use crate::ast::{Aggregate, Function, Integer, Operator, Term};
 use crate::errors::mistake;
 
@@ -116,11 +116,12 @@ fn primary(input: ParseStream) -> syn::Result<Term> {
         }
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
             let inner: Vec<TokenTree> = group.stream().into_iter().collect();
-            match term.parse2(group.stream()) {
-                Ok(inner) => return Ok(inner),
-                // Anything else in parentheses is a tuple, or Rust of another kind.
-                Err(error) if inner.iter().any(|token| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace)) && !inner.iter().any(|token| is_punct(token, ',')) => return Err(error),
-                Err(_) => {}
+            let has_braces = inner.iter().any(|token| is_group(token, Delimiter::Brace));
+            let is_tuple = inner.iter().any(|token| is_punct(token, ','));
+            // What is no term may be a tuple or other Rust, but braces suggest an aggregate.
+            let parsed = term.parse2(group.stream());
+            if parsed.is_ok() || has_braces && !is_tuple {
+                return parsed;
             }
         }
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
@@ -130,6 +131,11 @@ fn primary(input: ParseStream) -> syn::Result<Term> {
         }
         _ => {}
     }
+    rust_term(tokens)
+}
+
+/// A literal or a Rust expression.
+fn rust_term(tokens: Vec<TokenTree>) -> syn::Result<Term> {
     let span = tokens[0].span();
     let expr = syn::parse2(tokens.into_iter().collect()).map_err(|error| {
         match error.span().start() == proc_macro2::Span::call_site().start() {

@@ -45,13 +45,16 @@ impl<T: Serialize, const FIELD: usize> Writes<FIELD> for T {
     }
 }
 
-/// `Deserialize` under another name for each field.
-pub trait Reads<'de, const FIELD: usize>: Sized {
+/// `Deserialize` under another name for each field. It must not imply `Sized`: such a bound on a
+/// type that is an error makes the compiler take `str` for sized, and crash.
+pub trait Reads<'de, const FIELD: usize> {
     fn fill<F: Fields<'de>>(
         slot: &mut Option<Self>,
         fields: &mut F,
         name: &'static str,
-    ) -> Result<(), F::Error>;
+    ) -> Result<(), F::Error>
+    where
+        Self: Sized;
 }
 
 impl<'de, T: Deserialize<'de>, const FIELD: usize> Reads<'de, FIELD> for T {

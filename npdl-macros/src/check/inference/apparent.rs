@@ -20,11 +20,8 @@ pub fn sure_type(expr: &Expr, known: Known) -> Option<Type> {
         }
         Expr::Cast(cast) => Some((*cast.ty).clone()),
         Expr::Lit(literal) => literal_type(&literal.lit),
-        Expr::Path(path) => match path.path.get_ident() {
-            Some(name) => known(name),
-            None => owner(&path.path).filter(|_| ends_in_type_name(&path.path)),
-        },
-        Expr::Struct(literal) => owner(&literal.path),
+        Expr::Path(path) => path.path.get_ident().map_or_else(|| built_type(expr), known),
+        Expr::Struct(_) => built_type(expr),
         Expr::Tuple(tuple) => {
             let members = tuple.elems.iter().map(|member| likely_type(member, known));
             let members: Vec<Type> = members.collect::<Option<_>>()?;
@@ -36,13 +33,27 @@ pub fn sure_type(expr: &Expr, known: Known) -> Option<Type> {
                 let inner = likely_type(call.args.first()?, known)?;
                 return Some(parse_quote!(::core::option::Option<#inner>));
             }
-            owner(&function.path).filter(|_| ends_in_type_name(&function.path))
+            built_type(expr)
         }
         Expr::MethodCall(call) if call.method == "clone" => sure_type(&call.receiver, known),
         Expr::Macro(call) if call.mac.path.is_ident("format") => Some(parse_quote!(String)),
         Expr::Binary(binary) => is_test(binary.op).then(|| parse_quote!(bool)),
         _ => None,
     }
+}
+
+/// The enum or struct whose constructor the expression is.
+pub fn built_type(expr: &Expr) -> Option<Type> {
+    let path = match expr {
+        Expr::Struct(literal) => return owner(&literal.path),
+        Expr::Path(path) if path.path.segments.len() > 1 => &path.path,
+        Expr::Call(call) => match &*call.func {
+            Expr::Path(function) => &function.path,
+            _ => return None,
+        },
+        _ => return None,
+    };
+    owner(path).filter(|_| ends_in_type_name(path))
 }
 
 /// The type that names suggest, such as `Shift` for `Shift::after(X)`.

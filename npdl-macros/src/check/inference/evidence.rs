@@ -29,7 +29,7 @@ enum Evidence {
 }
 
 impl Inference<'_> {
-    /// Gives types to open nodes until no evidence is left. Nothing is guessed after an error.
+    /// Gives types to open nodes until no evidence is left.
     pub(super) fn settle(&mut self, had_errors: bool) {
         let long = self.types.named("i64");
         loop {
@@ -59,8 +59,7 @@ impl Inference<'_> {
         let counts = self.counts.iter().map(|&node| (node, Evidence::Typed, long));
         let numbers = self.numbers.iter().map(|&(node, _)| (node, Evidence::Number, long));
         let columns = (0..self.column_count).map(|column| (column, Evidence::Guess, long));
-        let mut found: Vec<_> =
-            counts.chain(numbers).chain(columns.filter(|_| !had_errors)).collect();
+        let mut found: Vec<_> = counts.chain(numbers).chain(columns).collect();
         for at in 0..self.assignments.len() {
             let assignment = self.assignments[at];
             if self.type_of(assignment.node).is_none() {
@@ -70,7 +69,9 @@ impl Inference<'_> {
         }
         let mut proposals: BTreeMap<_, Vec<TypeId>> = BTreeMap::new();
         for (node, evidence, ty) in found {
-            if self.type_of(node).is_none() {
+            // A broken statement may hold better evidence, so what is unsure stays unknown.
+            let is_sure = evidence <= Evidence::Look || self.types[ty].text == "String";
+            if self.type_of(node).is_none() && (is_sure || !had_errors) {
                 proposals.entry((evidence, self.sets.root(node))).or_default().push(ty);
             }
         }

@@ -57,6 +57,7 @@ pub fn infer(program: &mut Program, errors: &mut Errors) {
     let mut types = std::mem::take(&mut program.types);
     let had_errors = !errors.is_empty();
     let mut inference = Inference::new(program, &mut types, errors);
+    program.all_rules().for_each(|rule| inference.note_built_types(rule));
     for &([one, other], span) in &program.same_types {
         let node = |(relation, column): (usize, usize)| inference.first_column[relation] + column;
         inference.unify(node(one), node(other), span, "this column");
@@ -122,28 +123,37 @@ impl<'a> Inference<'a> {
 
     fn unify(&mut self, one: Node, other: Node, span: Span, what: &str) {
         let (first, second) = (self.type_of(one), self.type_of(other));
-        if let (Some(first), Some(second)) = (first, second)
-            && !self.types.equate(first, second, span)
-        {
-            let help = match [first, second].map(|ty| self.types.is_integer(ty)) {
-                [true, true] => {
-                    "give the columns one type, or use two variables and compare them with `==`"
-                }
-                _ => {
-                    "give the columns one type, or convert with a Rust expression, as in `Y = { convert(X) }`"
-                }
-            };
-            let (first, second) = (&self.types[first].text, &self.types[second].text);
-            return self.errors.report(
-                span,
-                format!("{what} is used both as `{first}` and as `{second}`"),
-                help,
-            );
+        if let (Some(first), Some(second)) = (first, second) {
+            if !self.types.equate(first, second, span) {
+                self.report_two_types([first, second], span, what);
+            }
+            return;
         }
         // Columns have the lowest numbers, so a set with a column has one as its root.
         let (one, other) = (self.sets.root(one), self.sets.root(other));
         self.sets.join(one.min(other), one.max(other));
         self.type_of_root[one.min(other)] = first.or(second);
+    }
+
+    fn report_two_types(&mut self, types: [TypeId; 2], span: Span, what: &str) {
+        let other_fix = if types.iter().all(|&ty| self.types.is_integer(ty)) {
+            "use two variables and compare them with `==`"
+        } else {
+            "convert with a Rust expression, as in `Y = { convert(X) }`"
+        };
+        let [first, second] = types.map(|ty| &self.types[ty].text);
+        let what = format!("{what} is used both as `{first}` and as `{second}`");
+        self.errors.report(span, what, format!("give the columns one type, or {other_fix}"));
+    }
+
+    /// `Shift::Night` shows that `Shift` is no alias of a primitive type.
+    fn note_built_types(&mut self, rule: &Rule) {
+        for term in rule.literals().into_iter().flat_map(Literal::terms) {
+            let Term::Host(host) = term else { continue };
+            if let Some(ty) = apparent::built_type(&host.expr) {
+                self.types.mark_built(&ty);
+            }
+        }
     }
 
     /// Returns the node of the rule's first variable.

@@ -8,7 +8,6 @@ use super::{Form, Writer};
 use crate::ast::Operator;
 use crate::emit::names::local;
 use crate::emit::structure::from_text;
-use crate::emit::types::Site;
 use crate::ir::{Host, Term, TypeId, Var};
 
 /// The user's expression with these names bound. A function of each name hides any constant of
@@ -40,7 +39,7 @@ impl Writer<'_> {
 
     /// The spelling of the type that its pool has.
     pub(super) fn spelled(&self, ty: TypeId) -> TokenStream {
-        self.context.ty(Some(self.context.program.types.root(ty)), Site::Outside)
+        self.context.pool_type(ty)
     }
 
     /// A number that nothing gave a type is `i64`.
