@@ -40,7 +40,7 @@ impl<'w> Writer<'w> {
                     let value = self.reference(&term);
                     code_at!(span => &item == #value)
                 };
-                code_at!(span => 'search: { for item in #items { engine.meter.tick()?; if #is_item { break 'search true; } } false })
+                code_at!(span => 'search: { for item in ::core::iter::IntoIterator::into_iter(#items) { engine.meter.tick()?; if #is_item { break 'search true; } } false })
             }
             Literal::Atom(_) | Literal::Absent { .. } | Literal::Aggregate { .. } => {
                 unreachable!("these have steps of their own")
