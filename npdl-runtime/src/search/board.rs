@@ -113,6 +113,10 @@ impl Board {
         self.state().blamed = Some(blamed);
     }
 
+    pub fn blamed(&self) -> Option<Vec<Lit>> {
+        self.state().blamed.clone()
+    }
+
     pub fn bound(&self) -> Vec<i128> {
         self.state().bound.clone()
     }

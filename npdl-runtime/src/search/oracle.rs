@@ -47,7 +47,7 @@ impl Oracle {
         };
         let mut encoder = Encoder::new(&formula, is_outside, control)?;
         if control.allows(Technique::Circuit) {
-            opposite_arcs(&formula)
+            opposite_arcs(&formula, control)
                 .iter()
                 .for_each(|&[there, back]| encoder.cnf.add(&[!there, !back]));
         }

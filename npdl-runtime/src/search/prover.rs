@@ -17,6 +17,8 @@ use crate::technique::Technique;
 const PER_LITERAL: u64 = 20;
 /// Memory matters more than a second opinion above this many literals.
 const TOO_LARGE_TO_COPY: usize = 20_000_000;
+/// A sum of more terms than this takes much memory and hardly propagates.
+const TOO_MANY_TO_SUM: usize = 50_000;
 
 /// The strengthened formula and its view of the board, made by the first prover that needs them.
 type Stage = Arc<Mutex<Option<(Arc<Formula>, Board)>>>;
@@ -52,13 +54,15 @@ pub fn provers(formula: &Formula, threads: usize, control: &Control) -> Vec<Seat
     seat(preferred, Tuning::Default, 1.0, false, 50_000);
     let has_room = control.settings.command.is_empty() && formula.literals() < TOO_LARGE_TO_COPY;
     let has_sum = formula.objectives.iter().any(|objective| !objective.is_ladder);
-    let descends = has_room && has_sum && preferred == Strategy::Cores;
+    let terms: usize = formula.objectives.iter().map(|objective| objective.terms.len()).sum();
+    let descends = has_room && has_sum && terms < TOO_MANY_TO_SUM && preferred == Strategy::Cores;
     if descends {
         seat(Strategy::Descent, Tuning::Default, 0.4, false, 3_000_000 + 5 * loading);
     }
     for extra in 1 + usize::from(descends)..threads {
         let tuning = [Tuning::Unsatisfiable, Tuning::Satisfiable, Tuning::Default][extra % 3];
-        let strategy = if extra % 2 == 0 { preferred } else { Strategy::Descent };
+        let strategy =
+            if extra % 2 == 0 || terms >= TOO_MANY_TO_SUM { preferred } else { Strategy::Descent };
         seat(strategy, tuning, 1.0, false, 1_000_000);
     }
     if has_room && control.allows(Technique::Reordering) {
@@ -117,6 +121,10 @@ impl Engine for Prover {
         let spent = oracle.spent() - before;
         self.running = Some((oracle, minimizer));
         Ok(spent)
+    }
+
+    fn is_essential(&self) -> bool {
+        self.number == 0
     }
 
     fn share(&self, board: &Board) -> f32 {

@@ -10,6 +10,7 @@ use std::time::Duration;
 use super::board::Board;
 use super::{Halt, Specialist};
 use crate::control::{Cancel, Control};
+use crate::error::ErrorKind;
 
 /// In units of about 10 ns. A slice is a part of what its engine has had, so switching costs little.
 const SHORTEST_SLICE: u64 = 100_000;
@@ -22,6 +23,11 @@ pub trait Engine: Send {
 
     /// How much effort it deserves now, relative to the others.
     fn share(&self, board: &Board) -> f32;
+
+    /// Whether the search fails, and does not just go on without it, if it passes the size limit.
+    fn is_essential(&self) -> bool {
+        false
+    }
 }
 
 impl Engine for Box<dyn Specialist> {
@@ -58,7 +64,7 @@ impl Seat {
     }
 }
 
-/// Runs until the board is decided. At least `threads` engines must keep a share.
+/// Runs until the board is decided. An essential engine must keep a share.
 pub fn run(seats: Vec<Seat>, threads: usize, board: &Board, control: &Control) -> Result<(), Halt> {
     let idle = Mutex::new(seats);
     if threads == 1 {
@@ -117,11 +123,23 @@ pub fn serve(
         control.check()?;
         let mut seats = lock();
         seats.retain(|seat| seat.engine.share(board) > 0.0);
-        let next = (0..seats.len()).min_by_key(|&place| seats[place].due);
-        let mut seat = seats.remove(next.ok_or_else(|| Halt::internal("no engine is left"))?);
+        let Some(next) = (0..seats.len()).min_by_key(|&place| seats[place].due) else {
+            // Other threads have the engines that are left.
+            drop(seats);
+            std::thread::sleep(WATCH_INTERVAL);
+            continue;
+        };
+        let mut seat = seats.remove(next);
         drop(seats);
         let slice = (seat.spent / 2).clamp(SHORTEST_SLICE, longest);
-        let spent = seat.engine.work(slice, board, control)?.max(1);
+        let spent = match seat.engine.work(slice, board, control) {
+            Err(Halt::Failed(error))
+                if error.kind() == ErrorKind::SizeLimit && !seat.engine.is_essential() =>
+            {
+                continue;
+            }
+            spent => spent?.max(1),
+        };
         let share = f64::from(seat.engine.share(board)).max(1e-3);
         seat.spent = seat.spent.saturating_add(spent);
         seat.due = seat.due.saturating_add((spent as f64 / share) as u64);

@@ -11,17 +11,18 @@ use super::board::Board;
 use super::normalise::{Renaming, clean_clause, normalise};
 use super::optimize::{Minimizer, Strategy, find_model};
 use super::oracle::{Oracle, Variant};
-use super::parts::Part;
+use super::parts::{Part, unnamed_values};
 use super::{Halt, Verdict, search};
 use crate::control::Control;
 use crate::error::Error;
-use crate::formula::{Formula, Interchangeable, Lit, Model};
+use crate::formula::{Formula, Lit, Model};
 use crate::lists::Lists;
 
 /// The effort that the open solver gets first: a base, and more for each literal.
 const FIRST_SLICE: u64 = 3_000_000;
 const PER_LITERAL: u64 = 200;
 const LARGEST_HANDICAP: u64 = 64;
+const MOST_STRETCHES: usize = 64;
 
 /// A formula kept open for many questions. It loses no model, and it is `Send`.
 pub struct Session {
@@ -39,6 +40,7 @@ pub struct Session {
     pub(super) first_slice: u64,
     /// Divides the open solver's effort. It grows while questions prove too hard for it.
     handicap: u64,
+    pub(super) narrowed_to: usize,
 }
 
 static_assertions::assert_impl_all!(Session: Send);
@@ -64,6 +66,7 @@ impl Session {
                 keeps_optimal: false,
                 witness: None,
                 handicap: 1,
+                narrowed_to: MOST_STRETCHES,
             })
         };
         Halt::split(open())
@@ -177,12 +180,41 @@ impl Session {
                     None => part.insert(self.part(assumptions, minimizes, control)?),
                 };
                 self.take_in(part.work(slice, control)?, assumptions, minimizes, board)?;
+                self.narrow_blame(slice, board, control)?;
                 if is_answered() {
                     self.handicap = LARGEST_HANDICAP.min(4 * self.handicap);
                 }
             }
             slice = slice.saturating_mul(2);
         }
+        Ok(())
+    }
+
+    /// A search of its own can only blame every assumption. If they are far more than the last
+    /// time, this drops those stretches of them that another such search can do without.
+    fn narrow_blame(&mut self, effort: u64, board: &Board, control: &Control) -> Result<(), Halt> {
+        let Some(mut blamed) = board.blamed().filter(|blamed| blamed.len() > 2 * self.narrowed_to)
+        else {
+            return Ok(());
+        };
+        let mut stretch = blamed.len() / 2;
+        while stretch * MOST_STRETCHES >= blamed.len().max(1) {
+            let mut start = 0;
+            while start < blamed.len() {
+                let rest =
+                    [&blamed[..start], blamed.get(start + stretch..).unwrap_or_default()].concat();
+                if let Verdict::Impossible(_) =
+                    self.part(&rest, false, control)?.work(effort, control)?
+                {
+                    board.refute(rest.clone());
+                    blamed = rest;
+                } else {
+                    start += stretch;
+                }
+            }
+            stretch /= 2;
+        }
+        self.narrowed_to = blamed.len().max(self.narrowed_to);
         Ok(())
     }
 
@@ -255,24 +287,4 @@ impl Session {
         }
         Ok(verdict)
     }
-}
-
-/// What is left of a symmetry when the `named` literals must keep their values. Permuting it may
-/// change any variable outside its rows, so `None` if one of those is named.
-fn unnamed_values(symmetry: &Interchangeable, named: &[Lit]) -> Option<Interchangeable> {
-    let named: FxHashSet<usize> =
-        named.iter().map(|lit| lit.variable()).filter(|&variable| variable > 0).collect();
-    let (mut outside, mut is_named) = (named.clone(), vec![false; symmetry.values]);
-    for (place, lit) in symmetry.rows.items().iter().enumerate() {
-        is_named[place % symmetry.values] |= named.contains(&lit.variable());
-        outside.remove(&lit.variable());
-    }
-    let values = is_named.iter().filter(|&&is_named| !is_named).count();
-    let mut rows = Lists::default();
-    for row in symmetry.rows.iter() {
-        rows.push(
-            row.iter().zip(&is_named).filter(|(_, is_named)| !**is_named).map(|(&lit, _)| lit),
-        );
-    }
-    (outside.is_empty() && values > 1).then_some(Interchangeable { values, rows })
 }

@@ -77,7 +77,8 @@ struct Improving {
 
 impl Circuit {
     pub fn recognize(formula: &Formula, control: &Control) -> Option<Self> {
-        let graph = control.allows(Technique::Circuit).then(|| reading::read(formula))??;
+        let graph =
+            control.allows(Technique::Circuit).then(|| reading::read(formula, control))??;
         let network = Network::new(&graph, formula)?;
         control
             .fired(Technique::Circuit, format!("{} nodes, {} arcs", graph.nodes, graph.arcs.len()));
@@ -134,8 +135,8 @@ impl Circuit {
 }
 
 /// Pairs of opposite arcs. Each would be a cycle of two, so no model holds both.
-pub fn opposite_arcs(formula: &Formula) -> Vec<[Lit; 2]> {
-    let Some(graph) = reading::read(formula).filter(|graph| graph.nodes > 2) else {
+pub fn opposite_arcs(formula: &Formula, control: &Control) -> Vec<[Lit; 2]> {
+    let Some(graph) = reading::read(formula, control).filter(|graph| graph.nodes > 2) else {
         return Vec::new();
     };
     let lits: FxHashMap<_, _> =

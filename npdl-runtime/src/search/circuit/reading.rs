@@ -1,12 +1,14 @@
 //! Finds the directed graph of which every model of a formula holds a Hamiltonian cycle.
 //!
 //! The sign is a recursion whose heads must all hold, and whose rules each follow one arc from
-//! another head or from a root. If at most one arc leaves and enters each node, the arcs form one
-//! path from the root. A clause that makes an arc leave a node tells whether the path may end there.
+//! another head or from a root. If at most one arc leaves each node, the arcs form one path from the
+//! root. No arc leads from its end back into it, if at most one enters each node or if some node has
+//! none to leave by. A clause that makes an arc leave a node tells whether the path may end there.
 //! The formula may say more than that, so a cycle is a model only once it has been checked.
 
 use rustc_hash::FxHashSet;
 
+use crate::control::Control;
 use crate::formula::{Formula, Lit, Recursion};
 use crate::lists::Lists;
 
@@ -26,7 +28,8 @@ pub struct Digraph {
     pub unused: Vec<Lit>,
 }
 
-pub fn read(formula: &Formula) -> Option<Digraph> {
+/// `None` if there is no such graph, or on a stop.
+pub fn read(formula: &Formula, control: &Control) -> Option<Digraph> {
     let [recursion] = &formula.recursions[..] else { return None };
     let is_head = |clause: &&[Lit]| clause.len() == 1 && recursion.position(clause[0]).is_some();
     let asserted: FxHashSet<&[Lit]> = formula.clauses.iter().filter(is_head).collect();
@@ -41,16 +44,19 @@ pub fn read(formula: &Formula) -> Option<Digraph> {
             return None;
         }
     }
+    control.check().ok()?;
     let exclusions = Exclusions::of(formula);
     let by = |end: fn(&Arc) -> u32| {
         Lists::grouped(graph.nodes, graph.arcs.iter().map(move |arc| (end(arc) as usize, arc.lit)))
     };
     let (leaving, entering) = (by(|arc| arc.from), by(|arc| arc.to));
+    let has_dead_end = leaving.iter().any(<[Lit]>::is_empty);
     let mut unused = FxHashSet::default();
     for lits in entering.iter() {
-        let rivals = exclusions.covering(lits)?.iter();
+        let rivals = exclusions.covering(lits).or(has_dead_end.then_some(&[]))?.iter();
         unused.extend(rivals.filter(|lit| tail_of[lit.index()].is_none()));
     }
+    control.check().ok()?;
     let mut exits: Vec<Option<&[Lit]>> = vec![None; graph.nodes];
     for clause in formula.clauses.iter() {
         let mut tails = clause.iter().filter_map(|lit| tail_of[lit.index()]);
@@ -65,7 +71,10 @@ pub fn read(formula: &Formula) -> Option<Digraph> {
     let mut closing = FxHashSet::default();
     for (node, (lits, exit)) in leaving.iter().zip(exits).enumerate() {
         exclusions.covering(lits)?;
-        let must_go_on = node == 0 || lits == [Lit::TRUE] || matches!(*lits, [a, b] if a == !b);
+        let must_go_on = node == 0
+            || (has_dead_end && !lits.is_empty())
+            || lits == [Lit::TRUE]
+            || matches!(*lits, [a, b] if a == !b);
         let ways_back = exit.unwrap_or(&[Lit::TRUE]).iter().filter(|_| !must_go_on);
         for &lit in ways_back.filter(|lit| tail_of[lit.index()].is_none() && !unused.contains(*lit))
         {
@@ -75,6 +84,7 @@ pub fn read(formula: &Formula) -> Option<Digraph> {
             graph.arcs.push(Arc { from: node as u32, to: 0, lit });
         }
     }
+    control.check().ok()?;
     graph.unused = unused.into_iter().collect();
     graph.merge_last_node(&leaving);
     Some(graph)

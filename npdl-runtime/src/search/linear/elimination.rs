@@ -10,7 +10,7 @@ use crate::formula::{Lit, Model};
 use crate::search::structure::meter::Meter;
 
 /// The most neighbours that a variable may have in its turn, and the most entries of all tables.
-const WIDEST: usize = 21;
+const WIDEST: usize = 20;
 const MOST_ENTRIES: u64 = 1 << 25;
 const FORBIDDEN: i64 = i64::MAX / 2;
 

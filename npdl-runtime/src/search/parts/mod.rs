@@ -4,6 +4,9 @@
 
 mod neighbourhoods;
 mod rungs;
+mod symmetry;
+
+pub use symmetry::unnamed_values;
 
 use std::sync::{Arc, Mutex};
 
@@ -28,8 +31,14 @@ pub fn engines(formula: &Formula, control: &Control) -> Vec<Seat> {
     let Some(first) = formula.objectives.first().filter(|_| formula.literals() < LARGEST) else {
         return seats;
     };
-    if first.is_ladder && control.allows(Technique::Bisection) {
-        seats.push(Seat::new(Box::new(Rungs::new(copying)), 0));
+    // Without sums a count of values is a colouring, which has engines of its own.
+    let counts = !formula.sums.is_empty() && control.allows(Technique::Symmetry);
+    let ladder = first
+        .is_ladder
+        .then(|| first.clone())
+        .or_else(|| counts.then(|| symmetry::count_of_values(formula))?);
+    if let Some(ladder) = ladder.filter(|_| control.allows(Technique::Bisection)) {
+        seats.push(Seat::new(Box::new(Rungs::new(ladder, copying)), 0));
     } else if control.allows(Technique::Neighbourhoods) {
         seats.push(Seat::new(Box::new(Neighbourhoods::new(control)), 10_000_000 + 50 * copying));
     }

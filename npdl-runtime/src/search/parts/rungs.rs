@@ -4,9 +4,9 @@
 //! relaxation can work on it. Rungs that prove too hard are stepped around from both sides, and tried
 //! again with more effort when no other is left.
 
-use super::Part;
+use super::{Part, unnamed_values};
 use crate::control::Control;
-use crate::formula::Formula;
+use crate::formula::{Formula, Lit, Objective};
 use crate::search::board::Board;
 use crate::search::optimize::ladder_limit;
 use crate::search::schedule::Engine;
@@ -14,6 +14,8 @@ use crate::search::{Halt, Verdict};
 use crate::technique::Technique;
 
 pub struct Rungs {
+    /// The first objective, or a count of values that only symmetry makes a ladder.
+    ladder: Objective,
     effort: u64,
     /// The lowest and the highest cost that `effort` was not enough for.
     hard: Option<(i128, i128)>,
@@ -22,8 +24,8 @@ pub struct Rungs {
 }
 
 impl Rungs {
-    pub fn new(copying: u64) -> Self {
-        Self { effort: 500_000 + 2 * copying, hard: None, asked: 0, is_done: false }
+    pub fn new(ladder: Objective, copying: u64) -> Self {
+        Self { ladder, effort: 500_000 + 2 * copying, hard: None, asked: 0, is_done: false }
     }
 
     /// A cost to ask for, from `low` up to just below `high`.
@@ -42,7 +44,7 @@ impl Rungs {
 
 impl Engine for Rungs {
     fn work(&mut self, _: u64, board: &Board, control: &Control) -> Result<u64, Halt> {
-        let (ladder, low) = (&board.formula.objectives[0], board.bound()[0]);
+        let (ladder, low) = (self.ladder.clone(), board.bound()[0]);
         let top = ladder.offset + ladder.terms.iter().map(|term| term.0).sum::<i128>();
         let high = board.best_cost().map_or(top + 1, |best| best[0]);
         self.is_done = low >= high;
@@ -50,10 +52,15 @@ impl Engine for Rungs {
             return Ok(0);
         }
         let target = self.target(low, high);
-        let (within, next_cost) = ladder_limit(ladder, target);
+        let (within, next_cost) = ladder_limit(&ladder, target);
         let mut part = Formula { objectives: Vec::new(), ..Formula::clone(&board.formula) };
-        if !within.is_constant() {
-            part.clauses.push([within]);
+        let paid = ladder.terms.iter().take_while(|term| term.1 != !within).count();
+        ladder.terms[paid..].iter().for_each(|term| part.clauses.push([!term.1]));
+        if !board.formula.objectives[0].is_ladder {
+            part.symmetries.truncate(1);
+            let symmetry = part.symmetries.remove(0);
+            let barred: Vec<Lit> = symmetry.rows[0][paid..].to_vec();
+            part.symmetries.extend(unnamed_values(&symmetry, &barred));
         }
         let mut part = Part::new(part, control)?;
         match part.work(self.effort, control)? {

@@ -58,6 +58,51 @@ fn each_engine_is_right_alone() {
     }
 }
 
+/// Items cut from full bins, so that only a perfect packing fits.
+#[test]
+fn local_search_finds_tight_packings() {
+    for seed in seeds(5) {
+        let mut maker = Maker::new(seed);
+        let mut sizes = Vec::new();
+        for _ in 0..5 {
+            let parts = [(); 4].map(|()| maker.random.i128(10..23));
+            sizes.extend(parts.into_iter().chain([100 - parts.iter().sum::<i128>()]));
+        }
+        let rows: Vec<[Lit; 5]> = sizes.iter().map(|_| [(); 5].map(|()| maker.guess())).collect();
+        for &row in &rows {
+            maker.formula.clauses.push(row);
+            maker.formula.at_most_one.push(row);
+        }
+        for bin in 0..5 {
+            let load = sizes.iter().zip(&rows).map(|(&size, row)| (size, row[bin])).collect();
+            let is_overfull = maker.at_least(load, 101);
+            maker.formula.clauses.push([!is_overfull]);
+        }
+        let control = Control::new(Settings::default());
+        let board = Board::new(Arc::new(normalise(&maker.formula, &[], &control).unwrap().0), None);
+        specialised(&board.formula, &control)[0].engine.work(10_000_000, &board, &control).unwrap();
+        assert!(board.is_decided(), "seed {seed}");
+    }
+}
+
+/// Items whose sizes differ from bin to bin, with about as much room as they need.
+#[test]
+fn packings_are_refuted_only_if_there_is_none() {
+    let decided = seeds(200).filter(|&seed| {
+        let mut maker = Maker::new(seed);
+        let rows = [(); 4].map(|()| [(); 3].map(|()| maker.guess()));
+        rows.iter().for_each(|&row| maker.formula.clauses.push(row));
+        for bin in 0..3 {
+            let load = rows.iter().map(|row| (maker.random.i128(4..8), row[bin])).collect();
+            let room = maker.random.i128(7..13);
+            let is_overfull = maker.at_least(load, room);
+            maker.formula.clauses.push([!is_overfull]);
+        }
+        decides(Technique::LocalSearch, &maker.formula, 12, seed)
+    });
+    assert!(decided.count() > 50);
+}
+
 /// Weighted rows of both signs, where the relaxation has to branch.
 #[test]
 fn exact_engines_solve_knapsacks() {

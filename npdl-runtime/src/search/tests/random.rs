@@ -82,6 +82,13 @@ impl Maker {
         bounds.into_iter().map(gate).collect()
     }
 
+    pub fn at_least(&mut self, terms: Vec<(i128, Lit)>, bound: i128) -> Lit {
+        let (output, sum) = (self.formula.fresh(), self.formula.sums.len() as u32);
+        self.formula.sums.push(terms);
+        self.formula.definitions.push(Definition::AtLeast { output, sum, bound });
+        output
+    }
+
     fn some_thresholds(&mut self) -> Vec<Lit> {
         let lits = self.some_lits(1..9);
         let terms = match self.formula.sums.last() {
@@ -186,7 +193,8 @@ impl Maker {
         self.table(rows, columns, cells, 10);
     }
 
-    /// Three or four interchangeable colours, as few as possible or with a cost on sharing one.
+    /// Three or four interchangeable colours, as few as possible, with a cost on sharing one or a
+    /// capacity for each.
     fn colouring(mut self) -> (Formula, usize) {
         let values = self.random.usize(3..5);
         let mut symmetry = Interchangeable { values, ..Interchangeable::default() };
@@ -205,6 +213,17 @@ impl Maker {
                         _ => self.formula.clauses.push([!own, !other]),
                     }
                 }
+            }
+        }
+        if self.random.bool() {
+            terms.clear();
+            let sizes: Vec<i128> = rows.iter().map(|_| self.random.i128(1..6)).collect();
+            let room = self.random.i128(2..=sizes.iter().sum());
+            for value in 0..values {
+                let load =
+                    sizes.iter().zip(rows.iter()).map(|(&size, row)| (size, row[value])).collect();
+                let is_overfull = self.at_least(load, room);
+                self.formula.clauses.push([!is_overfull]);
             }
         }
         terms.extend(

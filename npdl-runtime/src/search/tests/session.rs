@@ -57,7 +57,7 @@ pub fn assert_answers(seed: u64, control: &Control, questions: usize) {
     let mut session = Session::open(Arc::new(formula.clone()), &kept, control).unwrap().unwrap();
     if seed % 3 == 1 {
         // Makes every question a hard one.
-        session.first_slice = 8;
+        (session.first_slice, session.narrowed_to) = (8, 0);
     }
     kept.push(Lit::TRUE);
     let stopped = Control::new(Settings { cancel: Default::default(), ..control.settings.clone() });
