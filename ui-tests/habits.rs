@@ -14,7 +14,11 @@ npdatalog! {
     <- #count { X : chosen(X) } > 2;
     #show chosen/1;
     #minimize { 1, X : chosen(X) };
+    % The rest is ASP too.
     number(1..5);
+    #const most = 3;
+    1 { col(X, C) : node(C) } 1 :- node(X), X < most;
+    left(X) | right(X) <- node(X);
     tagged(X, red) <- node(X);
 }
 
@@ -24,5 +28,6 @@ fn main() {
     graph.edge.insert((1, 2));
     let answer = graph.solve().unwrap().unwrap();
     assert_eq!(answer.path.len() + answer.sink.len() + answer.chosen.len() + answer.far.len(), 1);
+    assert_eq!(answer.number.len() + answer.col.len() + answer.left.len(), graph.most);
     assert_eq!(answer.cost, [0]);
 }

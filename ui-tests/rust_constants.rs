@@ -6,6 +6,7 @@ npdatalog! {
     struct Plant;
     input load(u32, u32);
     domain level: u32 = 0..=MAX_LOAD;
+    load(1, MAX_LOAD);
 
     <- load(_, L), L > MAX_LOAD;
     full(M) <- load(M, MAX_LOAD);

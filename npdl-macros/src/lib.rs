@@ -24,12 +24,17 @@ pub fn npdatalog(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 
 fn expand(input: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
-    let Some(syntax) = parse::program(input, &mut errors) else { return errors.into_items() };
-    let mut program = lower::program(syntax, &mut errors);
-    check::program(&mut program, &mut errors);
+    let Some(mut program) = checked(input, &mut errors) else { return errors.into_items() };
     if !errors.is_empty() {
         return emit::stand_in(&program, errors);
     }
     let analysis = analyse::program(&mut program);
     emit::program(&program, &analysis)
+}
+
+/// The stages that find mistakes. `None` if the program has not even a name.
+fn checked(input: TokenStream, errors: &mut Errors) -> Option<ir::Program> {
+    let mut program = lower::program(parse::program(input, errors)?, errors);
+    check::program(&mut program, errors);
+    Some(program)
 }

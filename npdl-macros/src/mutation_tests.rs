@@ -1,10 +1,14 @@
 //! Deletes, swaps and replaces the tokens of valid programs. The macro must answer each mutant
 //! with Rust, whether that is a program or errors with stand-ins.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use fastrand::Rng;
 use proc_macro2::TokenStream;
 
-/// Tokens are set apart by spaces, and so are the lines, which the parser also looks at.
+use crate::errors::Errors;
+
+/// Spaces set the tokens apart.
 const PROGRAMS: [&str; 6] = [
     r#"pub struct Coloring ;
     domain node : u32 ; domain color : String ; input edge ( from : node , to : node ) ;
@@ -72,34 +76,44 @@ fn mutate<'a>(words: &mut Vec<&'a str>, strangers: &[&'a str], random: &mut Rng)
     }
 }
 
-/// Whether the macro accepts the program, or `None` if Rust's lexer would not.
-fn is_accepted(text: &str) -> Option<bool> {
-    text.parse::<TokenStream>().ok()?;
-    let expanded = std::panic::catch_unwind(|| crate::expand(text.parse().unwrap_or_default()));
-    let output = expanded.unwrap_or_else(|_| panic!("the macro panics on:\n{text}"));
-    let is_accepted = !output.to_string().contains("compile_error");
-    if let Err(error) = syn::parse2::<syn::File>(output) {
-        panic!("the output is not Rust ({error}) for:\n{text}");
-    }
-    Some(is_accepted)
+fn is_accepted(input: TokenStream) -> bool {
+    let mut errors = Errors::default();
+    crate::checked(input, &mut errors);
+    errors.is_empty()
 }
 
-/// Set `MUTANTS` for a longer run.
+fn assert_expands_to_rust(input: TokenStream) {
+    if let Err(error) = syn::parse2::<syn::File>(crate::expand(input)) {
+        panic!("the output is not Rust: {error}");
+    }
+}
+
+/// Expanding is slow, so only a few mutants of each verdict get that far. Set `MUTANTS` for a
+/// longer run in which all do.
 #[test]
 fn no_mutant_makes_the_macro_panic() {
-    let count = std::env::var("MUTANTS").map_or(60, |count| count.parse().unwrap());
+    let longer: Option<usize> = std::env::var("MUTANTS").ok().map(|count| count.parse().unwrap());
     let strangers = words(STRANGERS);
-    let mut verdicts = Vec::new();
     for (seed, program) in (0..).zip(PROGRAMS) {
-        assert_eq!(is_accepted(program), Some(true), "{program}");
-        let mut random = Rng::with_seed(seed);
-        for _ in 0..count {
+        assert!(is_accepted(program.parse().unwrap()), "{program}");
+        let (mut random, mut verdicts) = (Rng::with_seed(seed), [0, 0]);
+        for _ in 0..longer.unwrap_or(100) {
             let mut mutant = words(program);
             for _ in 0..random.usize(1..=2) {
                 mutate(&mut mutant, &strangers, &mut random);
             }
-            verdicts.extend(is_accepted(&mutant.join(" ")));
+            let text = mutant.join(" ");
+            // A macro never sees unbalanced brackets.
+            let Ok(input) = text.parse::<TokenStream>() else { continue };
+            let run = AssertUnwindSafe(|| {
+                let verdict = usize::from(is_accepted(input.clone()));
+                verdicts[verdict] += 1;
+                if longer.is_some() || verdicts[verdict] <= 2 {
+                    assert_expands_to_rust(input);
+                }
+            });
+            assert!(catch_unwind(run).is_ok(), "the mutant is:\n{text}");
         }
+        assert!(verdicts.iter().all(|&count| count > 0), "all mutants fare alike: {program}");
     }
-    assert!(verdicts.contains(&true) && verdicts.contains(&false));
 }

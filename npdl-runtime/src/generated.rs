@@ -14,7 +14,7 @@ pub use crate::engine::{
 };
 use crate::error::Error;
 pub use crate::formula::{Lit, Lits};
-pub use crate::host::{Is, Probe};
+pub use crate::host::{Is, Probe, from_text};
 #[cfg(feature = "files")]
 pub use crate::load::load;
 pub use crate::number::{Number, add, divide, multiply, narrow, remainder, subtract, widen};
@@ -39,9 +39,9 @@ pub use ::serde;
 /// Brings the methods of [`crate::host`] into scope without bringing any name.
 pub mod choices {
     pub use crate::host::{
-        CompareIntegers as _, CompareValues as _, IsConstant as _, ReadBool as _, ReadInteger as _,
-        ReadNothing as _, ReadParsed as _, ReadString as _, ShowBool as _, ShowDebug as _,
-        ShowDisplay as _, ShowInteger as _, ShowNothing as _,
+        AlreadyDiffer as _, CompareIntegers as _, CompareValues as _, IsConstant as _,
+        ReadBool as _, ReadInteger as _, ReadNothing as _, ReadParsed as _, ReadString as _,
+        ShowBool as _, ShowDebug as _, ShowDisplay as _, ShowInteger as _, ShowNothing as _,
     };
 }
 

@@ -91,6 +91,20 @@ pub fn type_name<T>() -> &'static str {
     if full.contains(['<', '(', '[']) { full } else { full.rsplit("::").next().unwrap_or(full) }
 }
 
+#[diagnostic::on_unimplemented(
+    message = "this is text, where `{Self}` is expected",
+    label = "a string literal",
+    note = "a string literal fits `String`, `&str` and any other type with `From<&'static str>`"
+)]
+pub trait FromText: From<&'static str> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: From<&'static str>> FromText for T {}
+
+pub fn from_text<T: FromText>(text: &'static str) -> T {
+    T::from(text)
+}
+
 /// Holds when two spellings name one type.
 #[diagnostic::on_unimplemented(
     message = "this is used both as `{Self}` and as `{T}`",
@@ -145,6 +159,23 @@ impl AsValues {
         value
     }
 }
+
+impl<T> Probe<T> {
+    pub fn beside<U>(self) -> Probe<(T, U)> {
+        Probe::NEW
+    }
+}
+
+impl<T> Probe<(T, T)> {
+    /// Makes a type that is still open the same as the one beside it.
+    pub fn npdatalog_equate(self) {}
+}
+
+pub trait AlreadyDiffer {
+    fn npdatalog_equate(&self) {}
+}
+
+impl<T> AlreadyDiffer for Probe<T> {}
 
 /// The type that a pattern leaves open when its name is a new variable and not a constant.
 pub struct Unconstrained;

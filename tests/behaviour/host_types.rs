@@ -281,6 +281,11 @@ fn generated_code_needs_nothing_of_the_prelude() {
 #[test]
 fn the_struct_takes_attributes() {
     npdatalog! {
+        #[cfg(false)]
+        struct Derived;
+        input n(NoSuchType);
+    }
+    npdatalog! {
         #[derive(Clone, Debug, PartialEq)]
         #[must_use]
         pub(crate) struct Derived;

@@ -115,9 +115,31 @@ fn rows_of_several_columns_are_inferred_too() {
 }
 
 #[test]
-#[allow(non_snake_case, reason = "Rust bindings here hide variables")]
+fn rust_that_leaves_its_type_open_takes_the_column_s() {
+    npdatalog! {
+        struct Open;
+        domain letter: char = 'a'..='c';
+        domain n: u64 = { [1, 1 << 63] };
+        param first: letter = 'b';
+        relation parsed(u16);
+        text("12");
+        parsed(S.parse().unwrap()) <- text(S);
+        large(X) <- n(X), X > { 1 << 40 }, X > { -1 };
+        later(L) <- letter(L), L >= first;
+        halved(X) <- n(X), if let Some(twice) = X.checked_mul(2) && twice > 1, X > 0;
+        maybe(M) <- n(X), M = X.checked_add(X), M != { None };
+        relation maybe(Option<u64>);
+    }
+    let answer = Open::default().solve().unwrap().unwrap();
+    assert_eq!((values(&answer.parsed), values(&answer.large)), (vec![12], vec![1 << 63]));
+    assert_eq!((values(&answer.later), values(&answer.halved)), (vec!['b', 'c'], vec![1]));
+    assert_eq!(values(&answer.maybe), [Some(2)]);
+}
+
+#[test]
 fn rust_expressions_have_their_own_scopes() {
     npdatalog! {
+        #[allow(non_snake_case, reason = "Rust bindings here hide variables")]
         struct Scopes;
         domain n: u32 = 1..=4;
         word("tree");

@@ -3,8 +3,8 @@
 mod control;
 mod host_types;
 mod host_types_inferred;
-mod loading;
 pub mod lints;
+mod loading;
 mod pitfalls;
 mod regressions;
 mod relations;

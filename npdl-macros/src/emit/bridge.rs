@@ -134,8 +134,11 @@ pub fn working(context: &Context, plan: &TokenStream, functions: &[TokenStream])
     }
     let inputs = context.visible().filter(|(_, relation)| relation.is_input());
     let give_inputs = inputs.clone().map(|(id, relation)| {
-        let (name, spellings, positions) = (&relation.name, spellings(relation), (0..relation.arity()).map(syn::Index::from));
-        code!(engine.input(#id, &self.#name.stored.rows, &[#(pools.#spellings().import(&self.#name.stored.pools.#positions)),*])?;)
+        let (name, spellings) = (&relation.name, spellings(relation));
+        let (stored, positions) =
+            (code!(self.#name.stored), (0..relation.arity()).map(syn::Index::from));
+        let maps = code!(&[#(pools.#spellings().import(&#stored.pools.#positions)),*]);
+        code!(engine.input(#id, &#stored.rows, #maps)?;)
     });
     let add_inputs = inputs.map(|(id, relation)| {
         let (name, stored) = (&relation.name, stored(id, relation));
@@ -193,12 +196,14 @@ fn answer(context: &Context) -> TokenStream {
 fn encode(context: &Context) -> TokenStream {
     let module = &context.module;
     let arms = context.visible().map(|(id, relation)| {
-        let (name, spellings, members) = (names::row(&relation.name), spellings(relation), members(relation));
-        match relation.arity() {
-            0 => code!(#module::AnyRow::#name => __rt::Fact::new(#id, &[])),
-            1 => code!(#module::AnyRow::#name(ref row) => __rt::Fact::new(#id, &[#(pools.#spellings().intern(row)),*])),
-            _ => code!(#module::AnyRow::#name(ref row) => __rt::Fact::new(#id, &[#(pools.#spellings().intern(&row.#members)),*])),
-        }
+        let (name, spellings) = (names::row(&relation.name), spellings(relation));
+        let values = match relation.arity() {
+            0 => return code!(#module::AnyRow::#name => __rt::Fact::new(#id, &[])),
+            1 => vec![code!(row)],
+            _ => members(relation).iter().map(|member| code!(&row.#member)).collect(),
+        };
+        let ids = code!(&[#(pools.#spellings().intern(#values)),*]);
+        code!(#module::AnyRow::#name(ref row) => __rt::Fact::new(#id, #ids))
     });
     let marker =
         context.marker().map(|_| code!(#module::AnyRow::__Marker(never, _) => match never {},));

@@ -67,9 +67,15 @@ fn items(
         row_traits::all(context),
         serde::impls(context),
     ];
+    // These are meant for the whole program, and the user's expressions are not in its struct.
+    let is_shared =
+        |attr: &&syn::Attribute| ["cfg", "allow"].iter().any(|name| attr.path().is_ident(name));
+    let shared: Vec<_> = context.program.header.attrs.iter().filter(is_shared).collect();
     code! {
         #definition
+        #(#shared)*
         #module
+        #(#shared)*
         const _: () = {
             use ::npdatalog::__private as __rt;
             use ::npdatalog::__private::choices::*;

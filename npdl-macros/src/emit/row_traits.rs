@@ -9,7 +9,7 @@ use super::generics::impl_header;
 use super::module::members;
 use super::names;
 use super::types::{Context, Site};
-use crate::ir::Relation;
+use crate::ir::{Relation, Role};
 
 pub fn all(context: &Context) -> TokenStream {
     let rows = context
@@ -29,7 +29,8 @@ pub fn clone_and_debug(
     let (clone, debug) = (header(code!(::core::clone::Clone)), header(code!(::core::fmt::Debug)));
     let labels = fields.iter().map(|field| match field {
         syn::Member::Named(name) => {
-            Some(syn::ext::IdentExt::unraw(name).to_string()).map(|label| code!(#label,))
+            let label = syn::ext::IdentExt::unraw(name).to_string();
+            Some(code!(#label,))
         }
         syn::Member::Unnamed(_) => None,
     });
@@ -167,10 +168,11 @@ fn answer(context: &Context) -> TokenStream {
         equality(&header, &code!(#(if self.#fields != other.#fields { return false; })* true));
     let (inherent, any_row, module) =
         (header(TokenStream::new()), context.item("AnyRow"), &context.module);
-    let guesses = context.visible().filter(|(_, relation)| relation.role == crate::ir::Role::Guessed).map(|(_, relation)| {
+    let guessed = context.visible().filter(|(_, relation)| relation.role == Role::Guessed);
+    let guesses = guessed.map(|(_, relation)| {
         let (field, name) = (&relation.name, names::row(&relation.name));
-        let wrap = if relation.arity() == 0 { code!(|()| #module::AnyRow::#name) } else { code!(#module::AnyRow::#name) };
-        code!(::core::iter::Extend::extend(&mut rows, ::core::iter::Iterator::map(self.#field.iter(), #wrap));)
+        let value = (relation.arity() > 0).then(|| code!((row)));
+        code!(for row in &self.#field { rows.push(#module::AnyRow::#name #value); })
     });
     code! {
         #basics #equality

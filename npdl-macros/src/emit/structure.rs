@@ -1,14 +1,16 @@
 //! The program's own struct, with its inputs and parameters.
 
-use proc_macro2::{Literal as Number, TokenStream};
+use proc_macro2::{Ident, Literal as Number, TokenStream};
 use quote::ToTokens;
 use syn::punctuated::Punctuated;
 
 use super::function::shadow;
 use super::module::docs;
+use super::names::local;
 use super::row_traits::clone_and_debug;
 use super::types::{Context, Site};
-use crate::ir::{Literal, Term};
+use crate::ir::{Literal, Param, Term};
+use crate::parse::free_names;
 
 /// The macro implements these itself, so a `derive` of them is dropped.
 const IMPLEMENTED: [&str; 5] = ["Clone", "Debug", "Default", "Serialize", "Deserialize"];
@@ -74,30 +76,10 @@ pub fn traits(context: &Context, facts: &TokenStream) -> TokenStream {
         &marker,
     );
 
-    // A default may use the parameters before it.
-    let values: Vec<_> =
-        (0..params.len()).map(|param| super::names::local("param", param)).collect();
-    let defaults = program.params.iter().zip(&values).enumerate().map(|(at, (param, value))| {
-        let ty = context.ty(param.ty, Site::Outside);
-        let default = match &param.default {
-            Some(syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. })) => from_text(text),
-            Some(expr) => {
-                let used = crate::parse::free_names(expr).into_iter();
-                let earlier = used.filter_map(|name| {
-                    Some((params[..at].iter().position(|&param| *param == name)?, name))
-                });
-                shadow(
-                    earlier.map(|(param, name)| {
-                        (name, {
-                            let value = &values[param];
-                            code!(::core::clone::Clone::clone(&#value))
-                        })
-                    }),
-                    expr,
-                )
-            }
-            None => code_at!(param.name.span() => ::core::default::Default::default()),
-        };
+    let values: Vec<_> = (0..params.len()).map(|param| local("param", param)).collect();
+    let defaults = program.params.iter().enumerate().map(|(at, param)| {
+        let (value, ty) = (&values[at], context.ty(param.ty, Site::Outside));
+        let default = default_of(param, &program.params[..at]);
         code!(let #value: #ty = #default;)
     });
     let default = context.impl_header(&code!(::core::default::Default));
@@ -114,8 +96,21 @@ pub fn traits(context: &Context, facts: &TokenStream) -> TokenStream {
     }
 }
 
+/// A default may use the parameters before it.
+fn default_of(param: &Param, earlier: &[Param]) -> TokenStream {
+    let value_of = |name: Ident| {
+        let value = local("param", earlier.iter().position(|param| param.name == name)?);
+        Some((name, code!(::core::clone::Clone::clone(&#value))))
+    };
+    match &param.default {
+        Some(syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. })) => from_text(text),
+        Some(expr) => shadow(free_names(expr).into_iter().filter_map(value_of), expr),
+        None => code_at!(param.name.span() => ::core::default::Default::default()),
+    }
+}
+
 pub fn from_text(text: &syn::LitStr) -> TokenStream {
-    code_at!(text.span() => ::core::convert::From::<&'static ::core::primitive::str>::from(#text))
+    code_at!(text.span() => __rt::from_text(#text))
 }
 
 /// Statements that give the inputs the rows that they start with.
@@ -148,7 +143,7 @@ fn constant(context: &Context, term: &Term) -> TokenStream {
         }
         Term::Text(text) => from_text(text),
         Term::Host(host) => {
-            let param = |(name, param): &(proc_macro2::Ident, usize)| {
+            let param = |(name, param): &(Ident, usize)| {
                 let field = &context.program.params[*param].name;
                 (name.clone(), code!(::core::clone::Clone::clone(&program.#field)))
             };

@@ -158,24 +158,21 @@ impl<'l, 'e> Scope<'l, 'e> {
             return left;
         }
         if left.len() > 1 && left.len() * right.len() > MOST_ALTERNATIVES {
-            let span = self
-                .lowering
-                .program
-                .sources
-                .last()
-                .map_or_else(Span::call_site, |source| source.span);
-            let what =
-                format!("this rule's alternatives combine in more than {MOST_ALTERNATIVES} ways");
-            self.lowering.errors.report(
-                span,
-                what,
-                "give some of the groups in `( .. | .. )` rules of their own",
-            );
+            self.report_too_many_alternatives();
             left.truncate(1);
         }
         left.iter()
             .flat_map(|first| right.iter().map(|second| [first.as_slice(), second].concat()))
             .collect()
+    }
+
+    fn report_too_many_alternatives(&mut self) {
+        let statement = self.lowering.program.sources.last();
+        let span = statement.map_or_else(Span::call_site, |source| source.span);
+        let what =
+            format!("this rule's alternatives combine in more than {MOST_ALTERNATIVES} ways");
+        let help = "give some of the groups in `( .. | .. )` rules of their own";
+        self.lowering.errors.report(span, what, help);
     }
 
     fn literal(&mut self, literal: &ast::Literal, place: Place) -> Alternatives {
@@ -197,17 +194,15 @@ impl<'l, 'e> Scope<'l, 'e> {
             ),
             ast::Literal::In(member, members) => {
                 let var = self.as_variable(member, Comparison::Assign, place, &mut out);
-                Literal::In(
-                    var,
-                    match members {
-                        ast::Members::Iterator(rust) => Members::Iterator(self.host(rust, place)),
-                        ast::Members::Range { low, high, is_inclusive } => Members::Range {
-                            low: self.term(low, place, &mut out),
-                            high: self.term(high, place, &mut out),
-                            is_inclusive: *is_inclusive,
-                        },
+                let members = match members {
+                    ast::Members::Iterator(rust) => Members::Iterator(self.host(rust, place)),
+                    ast::Members::Range { low, high, is_inclusive } => Members::Range {
+                        low: self.term(low, place, &mut out),
+                        high: self.term(high, place, &mut out),
+                        is_inclusive: *is_inclusive,
                     },
-                )
+                };
+                Literal::In(var, members)
             }
             ast::Literal::If(rust) => Literal::If(self.host(rust, place)),
         };

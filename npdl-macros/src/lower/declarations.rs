@@ -16,7 +16,7 @@ const MOST_COLUMNS: usize = 24;
 
 impl Lowering<'_> {
     pub(super) fn declare(&mut self, statements: &[Statement]) {
-        let mut declared = Vec::new();
+        let (mut declared, mut param_types) = (Vec::new(), Vec::new());
         for statement in statements {
             let (name, role, arity) = match &statement.kind {
                 Kind::Domain { name, members: None, .. } => (name, Role::Domain, 1),
@@ -25,14 +25,10 @@ impl Lowering<'_> {
                 Kind::Relation { name, columns } => (name, Role::Derived, columns.len()),
                 Kind::Param { name, ty, default } => {
                     if self.is_new(name) {
-                        let mistake = unnamed_lifetime(ty).map(|mistake| self.errors.push(mistake));
-                        let ty = mistake.is_none().then(|| self.program.types.intern(ty));
-                        self.add_param(Param {
-                            name: name.clone(),
-                            ty,
-                            default: default.clone(),
-                            attrs: statement.attrs.clone(),
-                        });
+                        let (name, default) = (name.clone(), default.clone());
+                        let attrs = statement.attrs.clone();
+                        self.add_param(Param { name, ty: None, default, attrs });
+                        param_types.push(ty);
                     }
                     continue;
                 }
@@ -64,6 +60,22 @@ impl Lowering<'_> {
                 _ => continue,
             };
         }
+        for (param, ty) in param_types.into_iter().enumerate() {
+            self.program.params[param].ty = self.param_type(ty);
+        }
+    }
+
+    /// A domain's name stands for its type.
+    fn param_type(&mut self, syntax: &syn::Type) -> Option<TypeId> {
+        let named = self.relations.get(&source_text(syntax.to_token_stream()));
+        if let Some(domain) = named.filter(|known| self.is_domain(known.id)) {
+            return self.program.relations[domain.id].columns[0].ty;
+        }
+        if let Some(mistake) = unnamed_lifetime(syntax) {
+            self.errors.push(mistake);
+            return None;
+        }
+        Some(self.program.types.intern(syntax))
     }
 
     pub(super) fn is_new(&mut self, name: &Ident) -> bool {

@@ -6,6 +6,7 @@ use proc_macro2::Ident;
 
 use super::Lowering;
 use crate::ast::{self, Mentions, Statement, Term};
+use crate::errors::mistake;
 use crate::ir::{Guess, GuessKind, RelationId, Rule, bound_by};
 
 impl Lowering<'_> {
@@ -29,13 +30,12 @@ impl Lowering<'_> {
         let first = &heads[0];
         let is_one_relation =
             heads.iter().all(|head| head.name == first.name) && !first.args.is_empty();
-        if let Err((span, what, help)) = self.check_partition(heads, is_one_relation) {
-            if heads
-                .iter()
-                .zip(relations)
-                .all(|(head, &id)| head.name != first.name || id == relations[0])
-            {
-                self.errors.report(span, what, help);
+        if let Err(mistake) = self.check_partition(heads, is_one_relation) {
+            // A head with a wrong number of columns has its error already.
+            let is_resolved =
+                |(head, &id): (&ast::Atom, _)| head.name != first.name || id == relations[0];
+            if heads.iter().zip(relations).all(is_resolved) {
+                self.errors.push(mistake);
             }
             return self.subset(statement, relations[0], first, body);
         }
@@ -59,57 +59,38 @@ impl Lowering<'_> {
         self.choice(statement, relations[0], &heads.iter().collect::<Vec<_>>(), key, body, body);
     }
 
-    fn check_partition(
-        &self,
-        heads: &[ast::Atom],
-        is_one_relation: bool,
-    ) -> Result<(), (proc_macro2::Span, String, &'static str)> {
-        let first = &heads[0];
-        let shared = first.args.len() - usize::from(is_one_relation);
+    fn check_partition(&self, heads: &[ast::Atom], is_one_relation: bool) -> syn::Result<()> {
+        let shared = heads[0].args.len() - usize::from(is_one_relation);
         for (at, head) in heads.iter().enumerate() {
-            let differing = first.args[..shared]
-                .iter()
-                .zip(&head.args)
-                .find(|(one, other)| one.spelling() != other.spelling());
-            if differing.is_some() || head.args.len() != first.args.len() {
-                let span = differing.map_or(head.name.span(), |(_, arg)| arg.span());
-                let help = "write `a(X) ^ b(X)`, or `p(X, 1) ^ p(X, 2)` where only the last constant differs";
-                return Err((
-                    span,
-                    "the heads of a partition have different arguments".to_owned(),
-                    help,
-                ));
+            check_shared_arguments(&heads[0], head, shared)?;
+            let mut earlier = heads[..at].iter();
+            if is_one_relation {
+                self.check_part(&head.args[shared], earlier.map(|head| &head.args[shared]))?;
+            } else if earlier.any(|earlier| earlier.name == head.name) {
+                let what = format!("`{}` stands twice in this partition", head.name);
+                let help = "the heads are all of different relations, \
+                            or all of one with different constants last";
+                return Err(mistake(head.name.span(), what, help));
             }
-            if !is_one_relation {
-                if heads[..at].iter().any(|earlier| earlier.name == head.name) {
-                    let help = "the heads are all of different relations, or all of one with different constants last";
-                    return Err((
-                        head.name.span(),
-                        format!("`{}` stands twice in this partition", head.name),
-                        help,
-                    ));
-                }
-                continue;
-            }
-            let last = &head.args[shared];
-            if last.mentions().iter().any(|mention| self.is_variable(mention))
-                || matches!(last, Term::Wildcard(_))
-            {
-                let help = "to choose a variable's value, write `one[C] p(X, C) <- ..`";
-                return Err((
-                    last.span(),
-                    "a partition of one relation needs a constant in the last column".to_owned(),
-                    help,
-                ));
-            }
-            if heads[..at].iter().any(|earlier| earlier.args[shared].spelling() == last.spelling())
-            {
-                return Err((
-                    last.span(),
-                    format!("`{}` stands twice in this partition", last.spelling()),
-                    "give each part its own constant",
-                ));
-            }
+        }
+        Ok(())
+    }
+
+    /// The last argument of a head, in a partition of one relation.
+    fn check_part<'t>(
+        &self,
+        part: &Term,
+        mut earlier: impl Iterator<Item = &'t Term>,
+    ) -> syn::Result<()> {
+        let has_variable = part.mentions().iter().any(|mention| self.is_variable(mention));
+        if has_variable || matches!(part, Term::Wildcard(_)) {
+            let what = "a partition of one relation needs a constant in the last column";
+            let help = "to choose a variable's value, write `one[C] p(X, C) <- ..`";
+            return Err(mistake(part.span(), what, help));
+        }
+        if earlier.any(|earlier| earlier.spelling() == part.spelling()) {
+            let what = format!("`{}` stands twice in this partition", part.spelling());
+            return Err(mistake(part.span(), what, "give each part its own constant"));
         }
         Ok(())
     }
@@ -122,61 +103,41 @@ impl Lowering<'_> {
         head: &ast::Atom,
         body: &ast::Body,
     ) {
-        let is_chosen = |arg: &Term| matches!(arg, Term::Name(name) if chosen.contains(name));
-        let mentions_chosen = |mentions: Vec<ast::Mention>| {
-            mentions.iter().any(|mention| chosen.contains(mention.name))
-        };
-        let errors_before = self.errors.len();
-        for (at, name) in chosen.iter().enumerate() {
-            let (what, help) = if self.params.contains_key(&name.to_string()) {
-                (
-                    format!("`{name}` is a parameter, so it cannot be chosen"),
-                    "name a variable of the head".to_owned(),
-                )
-            } else if chosen[..at].contains(name) {
-                (format!("`{name}` is chosen twice"), "name it once".to_owned())
-            } else if !head.args.iter().any(|arg| matches!(arg, Term::Name(other) if other == name))
-            {
-                (
-                    format!("the chosen variable `{name}` is not in the head"),
-                    format!("make it an argument of `{}`", head.name),
-                )
-            } else {
-                continue;
-            };
-            self.errors.report(name.span(), what, help);
-        }
-        let key: Vec<usize> =
-            (0..head.args.len()).filter(|&column| !is_chosen(&head.args[column])).collect();
-        let computed = key
-            .iter()
-            .map(|&column| &head.args[column])
-            .find(|arg| mentions_chosen(arg.mentions()));
-        if let Some(arg) = computed.filter(|_| self.errors.len() == errors_before) {
-            self.errors.report(
-                arg.span(),
-                "this argument is computed from a chosen variable",
-                "bind it to a variable in the body, and choose that one too",
-            );
-        }
-        if self.errors.len() > errors_before {
+        if let Err(mistake) = self.check_chosen(chosen, head) {
+            self.errors.push(mistake);
             return self.subset(statement, relation, head, body);
         }
-        let without_chosen = |conjunction: &Vec<ast::Literal>| {
-            conjunction
-                .iter()
-                .filter(|literal| !mentions_chosen(literal.mentions()))
-                .cloned()
-                .collect()
-        };
-        self.choice(
-            statement,
-            relation,
-            &[head],
-            key,
-            body,
-            &body.iter().map(without_chosen).collect(),
-        );
+        let key = (0..head.args.len()).filter(|&column| !is_one_of(&head.args[column], chosen));
+        let mut needs_body = body.clone();
+        for conjunction in &mut needs_body {
+            conjunction.retain(|literal| !mentions_any(literal, chosen));
+        }
+        self.choice(statement, relation, &[head], key.collect(), body, &needs_body);
+    }
+
+    fn check_chosen(&self, chosen: &[Ident], head: &ast::Atom) -> syn::Result<()> {
+        for (at, name) in chosen.iter().enumerate() {
+            if self.params.contains_key(&name.to_string()) {
+                let what = format!("`{name}` is a parameter, so it cannot be chosen");
+                return Err(mistake(name.span(), what, "name a variable of the head"));
+            }
+            if chosen[..at].contains(name) {
+                return Err(mistake(
+                    name.span(),
+                    format!("`{name}` is chosen twice"),
+                    "name it once",
+                ));
+            }
+            if !head.args.iter().any(|arg| is_one_of(arg, &chosen[at..=at])) {
+                let what = format!("the chosen variable `{name}` is not in the head");
+                let help = format!("make it an argument of `{}`", head.name);
+                return Err(mistake(name.span(), what, help));
+            }
+        }
+        let is_computed = |arg: &&Term| !is_one_of(arg, chosen) && mentions_any(*arg, chosen);
+        let Some(arg) = head.args.iter().find(is_computed) else { return Ok(()) };
+        let help = "bind it to a variable in the body, and choose that one too";
+        Err(mistake(arg.span(), "this argument is computed from a chosen variable", help))
     }
 
     /// Exactly one option for each row of the key that `needs_body` gives.
@@ -227,6 +188,25 @@ impl Lowering<'_> {
         let names = heads[0].args.iter().enumerate().map(name).collect();
         self.program.guesses.push(Guess { source, options, relations, kind, names });
     }
+}
+
+fn is_one_of(term: &Term, names: &[Ident]) -> bool {
+    matches!(term, Term::Name(name) if names.contains(name))
+}
+
+fn mentions_any(syntax: &impl Mentions, names: &[Ident]) -> bool {
+    syntax.mentions().iter().any(|mention| names.contains(mention.name))
+}
+
+fn check_shared_arguments(first: &ast::Atom, head: &ast::Atom, shared: usize) -> syn::Result<()> {
+    let mut pairs = first.args[..shared].iter().zip(&head.args);
+    let span = match pairs.find(|(one, other)| one.spelling() != other.spelling()) {
+        Some((_, differing)) => differing.span(),
+        None if head.args.len() != first.args.len() => head.name.span(),
+        None => return Ok(()),
+    };
+    let help = "write `a(X) ^ b(X)`, or `p(X, 1) ^ p(X, 2)` where only the last constant differs";
+    Err(mistake(span, "the heads of a partition have different arguments", help))
 }
 
 /// In `one[C] p(X, C) <- n(X), cost(C, W), W < 3`, the test on `W` is about the options alone.

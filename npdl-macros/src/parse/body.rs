@@ -1,12 +1,13 @@
 //! Bodies and their literals.
 
-use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Ident, Spacing, Span, TokenTree};
+use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Token, token};
 
 use super::{rust, term};
-use crate::ast::{Atom, Body, Comparison, Literal, Members, Term};
+use crate::ast::{Atom, Body, Comparison, Literal, Members, Rust, Term};
 use crate::errors::mistake;
 
 pub fn alternatives(input: ParseStream) -> syn::Result<Body> {
@@ -123,39 +124,44 @@ fn comparison(input: ParseStream) -> syn::Result<Option<Comparison>> {
     Ok(None)
 }
 
-/// The shortest run of tokens that is a Rust expression and ends where a literal may.
-fn condition(input: ParseStream) -> syn::Result<crate::ast::Rust> {
-    let mut tokens = TokenStream::new();
-    let mut is_glued = false;
+/// The shortest run of tokens that is a Rust condition and ends where a literal may.
+fn condition(input: ParseStream) -> syn::Result<Rust> {
+    let mut tokens = Vec::new();
     let mut first_error = None;
     loop {
-        if input.is_empty()
-            || !is_glued && is_at_end(input) && !input.peek(Token![||]) && !input.peek(Token![&&])
-        {
-            match syn::parse2(tokens.clone()) {
+        let is_glued = matches!(tokens.last(), Some(TokenTree::Punct(punct))
+            if punct.spacing() == Spacing::Joint && punct.as_char() == '|');
+        let goes_on = is_glued || input.peek(Token![||]) || input.peek(Token![&&]);
+        if input.is_empty() || is_at_end(input) && !goes_on {
+            if tokens.is_empty() {
+                let help = "write a Rust expression after `if`";
+                return Err(mistake(input.span(), "expected a condition", help));
+            }
+            match as_boolean(&tokens) {
                 Ok(expr) => return Ok(rust::expression(expr)),
-                Err(_) if tokens.is_empty() => {
-                    return Err(mistake(
-                        input.span(),
-                        "expected a condition",
-                        "write a Rust expression after `if`",
-                    ));
-                }
                 Err(error) if input.is_empty() => return Err(first_error.unwrap_or(error)),
                 Err(error) => first_error = first_error.or(Some(error)),
             }
         }
-        let token: TokenTree = input.parse()?;
-        is_glued = matches!(&token, TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint && punct.as_char() == '|');
-        tokens.extend([token]);
+        tokens.push(input.parse()?);
     }
+}
+
+/// A `let` is an expression only after `if`.
+fn as_boolean(tokens: &[TokenTree]) -> syn::Result<syn::Expr> {
+    let is_let = |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "let");
+    let span = Span::mixed_site().located_at(tokens[0].span());
+    syn::parse2(match tokens.iter().any(is_let) {
+        true => quote_spanned!(span=> if #(#tokens)* { true } else { false }),
+        false => tokens.iter().cloned().collect(),
+    })
 }
 
 pub fn members(input: ParseStream) -> syn::Result<Members> {
     let low = term::term(input)?;
     let is_inclusive = input.parse::<Option<Token![..=]>>()?.is_some();
     if is_inclusive || input.parse::<Option<Token![..]>>()?.is_some() {
-        return Ok(Members::Range { low, high: term::term(input)?, is_inclusive });
+        return range(low, term::term(input)?, is_inclusive);
     }
     match low {
         Term::Rust(rust) => Ok(Members::Iterator(rust)),
@@ -164,6 +170,21 @@ pub fn members(input: ParseStream) -> syn::Result<Members> {
             "expected a range or a Rust iterator",
             "write `1..=n` or `{ iterator }`; for a relation, write an atom such as `node(X)`",
         )),
+    }
+}
+
+/// A range of characters is a Rust iterator. Any other is of integers.
+fn range(low: Term, high: Term, is_inclusive: bool) -> syn::Result<Members> {
+    let is_char = |end: &Rust| {
+        matches!(*end.expr, syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Char(_), .. }))
+    };
+    match (&low, &high) {
+        (Term::Rust(low), Term::Rust(high)) if is_char(low) && is_char(high) => {
+            let (low, high) = (&low.expr, &high.expr);
+            let dots = if is_inclusive { quote!(..=) } else { quote!(..) };
+            Ok(Members::Iterator(rust::expression(syn::parse2(quote!(#low #dots #high))?)))
+        }
+        _ => Ok(Members::Range { low, high, is_inclusive }),
     }
 }
 

@@ -62,9 +62,6 @@ pub fn mend(tokens: &mut [TokenTree], errors: &mut Errors) -> syn::Result<()> {
             };
             return Err(mistake(word.span(), format!("there is no directive `#{word}`"), help));
         }
-        [percent, ..] if is_punct(percent, '%') => {
-            return Err(mistake(percent.span(), "a comment does not start with `%`", "write `//`"));
-        }
         [colon, tilde, ..] if is_punct(colon, ':') && is_punct(tilde, '~') => {
             return Err(mistake(
                 colon.span(),

@@ -81,7 +81,12 @@ fn split(input: TokenStream, errors: &mut Errors) -> VecDeque<Vec<TokenTree>> {
     let (mut pieces, mut piece) = (VecDeque::new(), Vec::new());
     let mut tokens = input.into_iter().peekable();
     while let Some(token) = tokens.next() {
-        if is_punct(&token, ';') || habits::is_full_stop(&mut piece, &token, tokens.peek(), errors)
+        if piece.is_empty() && is_punct(&token, '%') {
+            errors.report(token.span(), "a comment does not start with `%`", "write `//`");
+            let line = token.span().start().line;
+            while tokens.next_if(|next| next.span().start().line == line).is_some() {}
+        } else if is_punct(&token, ';')
+            || habits::is_full_stop(&mut piece, &token, tokens.peek(), errors)
         {
             pieces.extend((!piece.is_empty()).then(|| std::mem::take(&mut piece)));
         } else {

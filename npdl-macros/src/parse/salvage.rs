@@ -28,7 +28,7 @@ pub fn salvage(tokens: &[TokenTree]) -> Salvage {
             salvage.keyword = nearest(&rest[0].to_string(), keywords);
             heads(&rest[1..rest.len().min(3)], true, &mut salvage.defined);
         }
-        [first, ..] if is_punct(first, '#') || is_punct(first, '%') => {}
+        [first, ..] if is_punct(first, '#') => {}
         _ if find_pair(tokens, '=', '>').is_none() => heads(head, false, &mut salvage.defined),
         _ => {}
     }

@@ -28,6 +28,15 @@ pub fn shadow(names: impl Iterator<Item = (Ident, TokenStream)>, expr: &syn::Exp
     }
 }
 
+/// A `Result` of an `i128`, from Rust of any integer type. Rust that leaves it open gets `usual`.
+fn widened(value: &TokenStream, usual: &TokenStream, span: Span) -> TokenStream {
+    code_at! {span => {
+        let number = #value;
+        __rt::Probe::of(&number).beside::<#usual>().npdatalog_equate();
+        __rt::widen(&number)
+    }}
+}
+
 pub(super) fn local_of(var: Var, form: Form) -> Ident {
     local(["id", "wide", "value", "sum"][form as usize], var)
 }
@@ -92,6 +101,9 @@ impl Writer<'_> {
         });
         if let Some(other) = same_pool {
             self.bind(var, Form::Id, &local_of(other, Form::Id).into_token_stream())
+        } else if let Term::Host(host) = term {
+            let value = self.host(host);
+            self.bind_rust(var, &value, host.span())
         } else if self.is_number(term) || self.is_number(&self.var_term(var)) {
             let value = self.wide(term);
             self.bind(var, Form::Wide, &value)
@@ -104,7 +116,7 @@ impl Writer<'_> {
     /// Binds the variable to a value that Rust code gave.
     pub(super) fn bind_rust(&mut self, var: Var, value: &TokenStream, span: Span) -> TokenStream {
         if self.is_number(&self.var_term(var)) {
-            let number = self.checked(&code_at!(span => __rt::widen(&#value)));
+            let number = self.checked(&widened(value, &self.type_of(var), span));
             self.bind(var, Form::Wide, &number)
         } else {
             self.bind(var, Form::Value, value)
@@ -184,6 +196,9 @@ impl Writer<'_> {
         match term {
             Term::Arithmetic(left, operator, right) => {
                 arithmetic(&self.number(left), *operator, &self.number(right))
+            }
+            Term::Host(host) => {
+                widened(&self.host(host), &code!(::core::primitive::i64), host.span())
             }
             _ => match self.plain_wide(term) {
                 Some(wide) => code!(__rt::Ok(#wide)),
