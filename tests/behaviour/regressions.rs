@@ -48,3 +48,43 @@ fn the_closest_answer_may_depend_on_the_order_of_values() {
     }
     assert_eq!([fewest_violations!(<), fewest_violations!(>)], [1, 1]);
 }
+
+#[test]
+fn a_derivation_cites_a_beaten_row_only_where_it_must() {
+    npdatalog! {
+        struct Peaks;
+        input road(u32, u32, u32);
+        road(1, 2, 9); road(1, 3, 1); road(3, 4, 1); road(4, 2, 1); road(2, 5, 20);
+        relation peak(u32, u32);
+        peak(1, min 0);
+        peak(Y, min { P.max(H) }) <- peak(X, P), road(X, Y, H);
+        half(min 4);
+        half(min N / 2) <- half(N);
+    }
+    let program = Peaks::default();
+    let answer = program.solve().unwrap().unwrap();
+    let steps = |row: peaks::AnyRow| -> Vec<String> {
+        let steps = program.why(&answer, row).unwrap().unwrap().steps.into_iter();
+        steps.map(|step| step.text).filter(|text| !text.starts_with("road")).collect()
+    };
+    assert_eq!(
+        steps(peaks::Peak(5, 20).into()),
+        ["peak(5, 20)", "peak(2, 1)", "peak(4, 1)", "peak(3, 1)", "peak(1, 0)"]
+    );
+    assert_eq!(steps(peaks::AnyRow::Half(0)), ["half(0)", "half(1)", "half(2)", "half(4)"]);
+}
+
+/// Refuting this by clause learning takes exponential time.
+#[test]
+fn one_job_too_many_is_explained() {
+    npdatalog! {
+        struct Jobs;
+        domain job: u32 = 0..=11;
+        domain hour: u32 = 1..=11;
+        one[H] at(J, H) <- job(J), hour(H);
+        <- at(J, H), at(K, H), J < K;
+    }
+    let conflict = Jobs::default().explain().unwrap().unwrap();
+    assert!(conflict.is_minimal);
+    assert_eq!(conflict.instances.len(), 11 * (12 * 11 / 2));
+}

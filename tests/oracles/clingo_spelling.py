@@ -2,7 +2,8 @@
 
 Beside the program's own relations there are, with `N` the number of a statement:
 `option(N, Row)` and `need(N, Key)` for a guess, `broken(N, Bindings)` for a constraint instance,
-`step(N, Head, Premises)` for a rule instance, `pay(Level, Weight, Match)` and `shown(Row)`.
+`step(N, Head, Premises)` for a `claimed` rule instance that is one, `pay(Level, Weight, Match)`
+and `shown(Row)`.
 """
 
 import itertools
@@ -66,7 +67,8 @@ class Spelling:
         for body in conjunctions(statement.body):
             literals, row = self.conjunction(body, [], set()), self.atom(head)
             premises = pack(self.atom(literal) for literal in body if literal[0] == "atom")
-            self.add("steps", f"step({number},{row},{premises})", literals)
+            step = f"{number},{row},{premises}"
+            self.add("steps", f"step({step})", [f"claimed({step})", *literals])
             if not statement.best:
                 self.add("rules", row, literals)
                 continue

@@ -100,21 +100,25 @@ class Reasons:
         words = [f"guess={row}" for row in sorted(guesses)] + [f"why={row}" for row in goals]
         fields = self.subject.fields("check", *self.trial.settings(), *words)
         self.judge_checked(by_name(fields), guesses)
-        steps = self.reference.steps(guesses) if derived else set()
+        steps = []
         for goal, reply in by_goal(fields):
             found = [(text.replace(" ", ""), *rest) for text, *rest in reply["step"]]
             self.expect("first step", [row for row, *_ in found[:1]], [goal] * (goal in rows))
-            self.judge_derivation(found, guesses, rows, steps)
+            steps += self.judge_derivation(found, guesses, rows)
+        self.expect("steps that are no instance", self.reference.false_steps(guesses, steps), set())
 
-    def judge_derivation(self, found, guesses, rows, steps):
+    def judge_derivation(self, found, guesses, rows):
+        """Returns the steps of rules."""
+        steps = []
         self.subject.counts["why"] += bool(found)
         for row, origin, premises in found:
             if origin <= 0:
                 self.expect(f"origin of {row}", row in (guesses if origin else self.inputs), True)
                 continue
-            step = (origin - self.program.line, row, tuple(found[at][0] for at in premises))
-            self.expect(f"instance {step}", step in steps and row in rows, True)
+            self.expect(f"{row} holds", row in rows, True)
+            steps.append((origin - self.program.line, row, [found[at][0] for at in premises]))
         proved = set()
         for _ in found:
             proved |= {at for at, (*_, premises) in enumerate(found) if {*premises} <= proved}
         self.expect("steps that rest on no cycle", len(proved), len(found))
+        return steps

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import clingo
+from clingo_spelling import pack
 
 MOST_CONFLICTS = 20_000
 
@@ -88,10 +89,14 @@ class Reference:
             cost,
         )
 
-    def steps(self, guesses):
-        """Each rule instance as its statement's number, its head and its premises."""
-        steps = (symbol.arguments for symbol in self.given(guesses, ["steps"])["step"])
-        return {(at.number, str(head), (*map(str, body.arguments),)) for at, head, body in steps}
+    def false_steps(self, guesses, steps):
+        """Of steps, each a statement's number, a head and premises, those that are no instance."""
+        claims = {
+            clingo.parse_term(f"claimed({number},{head},{pack(premises)})")
+            for number, head, premises in steps
+        }
+        true = self.given([*guesses, *map(str, claims)], ["steps"])["step"] if claims else []
+        return claims - {clingo.Function("claimed", step.arguments) for step in true}
 
     def least(self, control):
         """The least cost by priority, or `None` with no model."""

@@ -141,7 +141,7 @@ fn split_groups(
     Ok(kept)
 }
 
-/// Keeps suspects that still conflict, and tells whether each is needed.
+/// Takes suspects that conflict. Keeps some that still do, and tells whether each is needed.
 fn shrink(
     run: &mut AnyRun<'_>,
     base: &Formula,
@@ -150,17 +150,19 @@ fn shrink(
     let control = run.control();
     // The first core is far smaller than the whole, so the rest of the work gets its own solver.
     for is_first in [true, false] {
-        let (formula, switches) = with_switches(run, base, suspects);
+        let (formula, switches) = with_switches(run, base, suspects, !is_first);
         let Some(mut session) = Session::open(Arc::new(formula), &switches, &control)? else {
             return Ok(false);
         };
-        let (core, is_proved) = match session.satisfy(&switches, &control)? {
-            Verdict::Impossible(core) if is_first => (core, true),
-            Verdict::Impossible(core) => minimize(&mut session, core, &control)?,
-            Verdict::Unknown => return Ok(false),
-            Verdict::Best(_) | Verdict::Unproved { .. } => {
-                return Err(Error::internal("a conflict turned out to have an answer"));
+        let (core, is_proved) = if is_first {
+            // That all of them conflict is known, and may be the one thing that is hard to prove.
+            match session.satisfy(switches.get(1..).unwrap_or_default(), &control)? {
+                Verdict::Impossible(core) => (core, true),
+                Verdict::Best(_) | Verdict::Unproved { .. } => continue,
+                Verdict::Unknown => return Ok(false),
             }
+        } else {
+            minimize(&mut session, switches.clone(), &control)?
         };
         let core: FxHashSet<Lit> = core.into_iter().collect();
         let mut switches = switches.iter();
@@ -180,8 +182,10 @@ pub fn minimize(
 ) -> Result<(Vec<Lit>, bool), Error> {
     let mut needed = Vec::new();
     while let Some(tried) = open.pop() {
-        match session.satisfy(&[needed.as_slice(), &open].concat(), control)? {
+        // A model of the others must violate this one, and saying so leads the solver to it.
+        match session.satisfy(&[needed.as_slice(), &open, &[!tried]].concat(), control)? {
             Verdict::Best(_) | Verdict::Unproved { .. } => needed.push(tried),
+            Verdict::Impossible(core) if core.contains(&!tried) => {}
             Verdict::Impossible(core) => {
                 let core: FxHashSet<Lit> = core.into_iter().collect();
                 open.retain(|lit| core.contains(lit));
@@ -192,10 +196,12 @@ pub fn minimize(
     Ok((needed, true))
 }
 
+/// A switch makes its suspect hold. If `is_exact`, a switch that is off makes it fail.
 fn with_switches(
     run: &mut AnyRun<'_>,
     base: &Formula,
     suspects: &[Suspect],
+    is_exact: bool,
 ) -> (Formula, Vec<Lit>) {
     let engine = &mut run.engine;
     engine.formula = base.clone();
@@ -203,9 +209,13 @@ fn with_switches(
     for suspect in suspects {
         let switch = engine.formula.fresh();
         switches.push(switch);
-        match suspect {
-            Suspect::Assumption(_, lit) => engine.formula.forbid(&[switch, !*lit]),
-            Suspect::Part(part) => part.forbid_when(switch, &mut engine.formula),
+        let is_violated = match suspect {
+            Suspect::Assumption(_, lit) => !*lit,
+            Suspect::Part(part) if is_exact => part.is_violated(&mut engine.formula),
+            Suspect::Part(part) => {
+                part.forbid_when(switch, &mut engine.formula);
+                continue;
+            }
             Suspect::Group(Denial::Group { members, .. }) => {
                 let mut members: Vec<&Member> = members.iter().collect();
                 members.sort_by_key(|member| &member.differences);
@@ -213,10 +223,13 @@ fn with_switches(
                 for same in members.chunk_by(|one, other| one.differences == other.differences) {
                     count.add(1, engine.formula.any(same.iter().map(|member| member.lit)));
                 }
-                let several = engine.at_least(&count.finish().expect("a count cannot overflow"), 2);
-                engine.formula.forbid(&[switch, several]);
+                engine.at_least(&count.finish().expect("a count cannot overflow"), 2)
             }
             Suspect::Group(Denial::Instance { .. }) => unreachable!("only groups are kept whole"),
+        };
+        engine.formula.forbid(&[switch, is_violated]);
+        if is_exact {
+            engine.formula.require_any([switch, is_violated]);
         }
     }
     (std::mem::take(&mut engine.formula), switches)

@@ -11,12 +11,14 @@ pub(super) struct BestRows {
     row_of_key: Vec<u32>,
     /// Candidates too bad to fit the column. One is an error only if nothing beats it.
     unfit: Vec<(IdRow, &'static Rule, Fault)>,
+    /// If set, no other row is taken.
+    only: Option<Table>,
 }
 
 impl BestRows {
     pub fn new(table: &Table) -> Self {
         let keys = Table::numbered(table.arity().saturating_sub(1));
-        Self { keys, row_of_key: Vec::new(), unfit: Vec::new() }
+        Self { keys, row_of_key: Vec::new(), unfit: Vec::new(), only: None }
     }
 }
 
@@ -31,6 +33,9 @@ impl Engine {
     /// Makes `row` its key's row. Returns as [`insert`](Self::insert) does.
     pub fn improve<const N: usize>(&mut self, table: usize, row: [Id; N]) -> bool {
         let (best, lits) = (&mut self.best[table], &mut self.lits[table]);
+        if best.only.as_ref().is_some_and(|only| !only.contains(&row)) {
+            return false;
+        }
         let number = self.tables[table].number(&row).0;
         lits.push(Lit::TRUE);
         match best.keys.number(&row[..N - 1]) {
@@ -70,6 +75,19 @@ impl Engine {
         }
         self.lits[table] = vec![Lit::TRUE; best.row_of_key.len()];
         Ok(())
+    }
+
+    /// Empties a table of best rows, and lets only those be derived again.
+    pub(crate) fn begin_replay(&mut self, table: usize) {
+        self.best[table].only = Some(self.take_table(table).0);
+    }
+
+    /// Puts back all the best rows, whether or not they came again.
+    pub(crate) fn end_replay(&mut self, table: usize) {
+        if let Some(rows) = self.forget_best(table).only {
+            self.lits[table] = vec![Lit::TRUE; rows.len()];
+            self.tables[table] = rows;
+        }
     }
 
     fn forget_best(&mut self, table: usize) -> BestRows {

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::AnyRun;
-use crate::engine::{Halt, Members};
+use crate::engine::{Halt, Members, Trace};
 use crate::error::Error;
 use crate::plan::{Rule, Stratum};
 use crate::technique::Technique;
@@ -21,17 +21,40 @@ impl AnyRun<'_> {
             self.forget_indexes(table);
         }
         if !stratum.best_only.is_empty() {
-            // The other relations saw rows that were beaten later, so they start again.
-            let is_plain = |table: &usize| !stratum.best_only.contains(table);
-            for table in stratum.tables.iter().copied().filter(is_plain) {
-                self.engine.take_table(table);
-                self.forget_indexes(table);
+            if stratum.is_recursive() && self.engine.trace.is_some() {
+                self.trace_from_best_rows(stratum)?;
             }
+            // The other relations saw rows that were beaten later, so they start again.
+            self.empty_plain_tables(stratum);
+            let is_plain = |table: &usize| !stratum.best_only.contains(table);
             self.fixpoint(
                 stratum.rules.iter().filter(|rule| rule.head.as_ref().is_some_and(is_plain)),
             )?;
         }
         self.engine.end_stratum(stratum.tables[0]);
+        Ok(())
+    }
+
+    fn empty_plain_tables(&mut self, stratum: &Stratum) {
+        for &table in stratum.tables.iter().filter(|table| !stratum.best_only.contains(table)) {
+            self.engine.take_table(table);
+            self.forget_indexes(table);
+        }
+    }
+
+    /// Derives the stratum again from its best rows alone, so that a derivation cites a beaten row
+    /// only where it must, as for `p(min N / 2) <- p(N)`.
+    fn trace_from_best_rows(&mut self, stratum: &'static Stratum) -> Result<(), Error> {
+        let first = self.engine.trace.replace(Trace::default());
+        self.empty_plain_tables(stratum);
+        stratum.best_only.iter().for_each(|&table| self.engine.begin_replay(table));
+        self.fixpoint(stratum.rules.iter())?;
+        for &table in stratum.best_only {
+            self.engine.end_replay(table);
+            self.forget_indexes(table);
+        }
+        let second = std::mem::replace(&mut self.engine.trace, first);
+        self.engine.trace.get_or_insert_default().extend(second.into_iter().flatten());
         Ok(())
     }
 
