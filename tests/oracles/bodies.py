@@ -88,6 +88,11 @@ class Body:
         right = rng.choice(["2", "3", "-2"]) if operator in "/%" else self.arithmetic(depth + 1)
         return f"({left} {operator} {right})" if depth else f"{left} {operator} {right}"
 
+    def number(self):
+        """A term of the sort `number`, which a lone variable of another type is not."""
+        term = self.arithmetic()
+        return f"{term} + 0" if term in self.variables else term
+
     def comparison(self):
         rng = self.rng
         if self.variables and self.chance(0.55):
@@ -251,7 +256,7 @@ class Body:
         """A term for a head's column of this sort, binding a variable for it if need be."""
         known = [name for name in self.of_sort(sort) if name not in avoided]
         if sort == "number" and (not known or self.chance(0.2)):
-            return self.arithmetic()
+            return self.number()
         if self.chance(0.04):
             return self.constant(sort)
         if not known:

@@ -50,7 +50,7 @@ def guess(program):
 
     if kind == "subset":
         if body.chance(0.15):
-            sorts, key = [*sorts, "number"], [*key, body.arithmetic()]
+            sorts, key = [*sorts, "number"], [*key, body.number()]
         rule(f"subset {applied(program.define('g', sorts, True), key)}")
     elif kind == "split":
         parts = [program.define("g", sorts, True) for _ in range(rng.choice([2, 2, 3]))]
