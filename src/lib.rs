@@ -21,6 +21,7 @@ pub use npdl_runtime::error::{Error, ErrorKind};
 #[doc(hidden)]
 pub use npdl_runtime::generated as __private;
 pub use npdl_runtime::number::Integer;
+pub use npdl_runtime::opl::{Opl, OplStyle};
 pub use npdl_runtime::program::Program;
 pub use npdl_runtime::relation::{AsRow, AsValue, IntoIter, Iter, Relation, Set};
 pub use npdl_runtime::stats::Stats;

@@ -17,6 +17,7 @@ pub mod lists;
 #[cfg(feature = "files")]
 pub mod load;
 pub mod number;
+pub mod opl;
 pub mod outer;
 pub mod plan;
 pub mod program;

@@ -18,6 +18,8 @@ pub struct Plan {
     /// A relation, and the table of its rows that the query shows.
     pub queries: &'static [(usize, usize)],
     pub sorts: &'static [Sort],
+    /// The rules' bodies, which `opl` reads.
+    pub written: &'static str,
 }
 
 /// A statement as the user wrote it.

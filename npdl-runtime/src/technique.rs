@@ -58,4 +58,12 @@ techniques! {
     Neighbourhoods = "neighbourhoods",
     /// Starts a second solver again and again in new variable orders, in case the first is unlucky.
     Reordering = "reordering",
+    /// In OPL, loops over a relation's rows in place of its columns' domains.
+    RangeRestriction = "range-restriction",
+    /// In OPL, drops constraints that cannot bind, and moves comparisons into filters.
+    ConstraintOptimization = "constraint-optimization",
+    /// In OPL, makes a choice of one value an integer variable.
+    ArrayReduction = "array-reduction",
+    /// In OPL, compares those integer variables without a loop over their values.
+    VariableDeletion = "variable-deletion",
 }

@@ -17,6 +17,8 @@ pub struct Analysis {
     /// Each comes after those that it reads.
     pub strata: Vec<Stratum>,
     pub sorts: Vec<Sort>,
+    /// The rules before they were rewritten for speed.
+    pub written: String,
 }
 
 pub struct Stratum {
@@ -29,6 +31,7 @@ pub struct Stratum {
 pub fn program(program: &mut Program) -> Analysis {
     best::rewrite_as_aggregates(program);
     dependencies::mark_dependence_on_guesses(program);
+    let written = crate::emit::written::describe(program);
 
     let unfolder = unfold::Unfolder::new(program);
     let of_one_statement = program.constraints.chunk_by(|one, other| one.source == other.source);
@@ -43,7 +46,7 @@ pub fn program(program: &mut Program) -> Analysis {
         .for_each(|rule| symbolic::mark(relations, rule));
 
     let sorts = sorts::find(program);
-    Analysis { strata: strata(program), sorts }
+    Analysis { strata: strata(program), sorts, written }
 }
 
 fn strata(program: &mut Program) -> Vec<Stratum> {

@@ -91,6 +91,13 @@ pub fn methods(context: &Context) -> TokenStream {
                 self.solver().emit_wcnf()
             }
 
+            /// The program and its input as a linear OPL model and its data.
+            #errors
+            /// Also if OPL cannot say a rule.
+            pub fn emit_opl(&self) -> ::core::result::Result<::npdatalog::Opl, ::npdatalog::Error> {
+                self.solver().emit_opl(::npdatalog::OplStyle::Linear)
+            }
+
             __rt::if_files! {
                 /// Adds the rows and parameters in a file or directory, all or none, and returns
                 /// any warnings.

@@ -24,6 +24,7 @@ mod serde;
 mod statics;
 mod structure;
 mod types;
+pub mod written;
 
 use proc_macro2::TokenStream;
 

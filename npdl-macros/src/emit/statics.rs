@@ -66,6 +66,7 @@ pub fn plan(context: &Context, analysis: &Analysis) -> (TokenStream, Vec<TokenSt
     let queries = program.queries.iter().map(|(relation, shown)| code!((#relation, #shown)));
     let (schema, guesses, indexes) =
         (schema(context), program.guesses.iter().map(guess), &builder.indexes.described);
+    let written = &analysis.written;
     let plan = code! {
         static __PLAN: __rt::Plan = __rt::Plan {
             schema: #schema,
@@ -77,6 +78,7 @@ pub fn plan(context: &Context, analysis: &Analysis) -> (TokenStream, Vec<TokenSt
             objectives: &[#(#objectives),*],
             queries: &[#(#queries),*],
             sorts: &[#(#sorts),*],
+            written: #written,
         };
         &__PLAN
     };

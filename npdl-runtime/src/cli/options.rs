@@ -138,7 +138,7 @@ fn command(schema: &Schema) -> Command {
                 "KIND",
                 "Writes the problem to the output directory, and does not solve",
             )
-            .value_parser(["cnf", "wcnf"])
+            .value_parser(["opl", "opl-paper", "cnf", "wcnf"])
             .requires("output"),
             path(
                 "solution",

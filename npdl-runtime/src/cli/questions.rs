@@ -12,6 +12,7 @@ use crate::ask::{Checked, Conflict, Derivation, Outcome, conflict, derivation, p
 use crate::dimacs::{Encoded, read_solution};
 use crate::error::{Error, ErrorKind};
 use crate::files::write::{self, Contents, Sheet};
+use crate::opl::{self, OplStyle};
 use crate::program::Fact;
 use crate::run::{AnyRun, Solution};
 
@@ -34,10 +35,15 @@ impl Asker<'_, '_> {
             Question::Consequences(quantifier) => consequences(self.run, &[], *quantifier)?,
             Question::Check(_) => return self.check(),
             Question::Closest => return self.closest(),
+            Question::Emit(kind) if kind == "opl" => return self.emit_opl(OplStyle::Linear),
+            Question::Emit(kind) if kind == "opl-paper" => return self.emit_opl(OplStyle::Paper),
             Question::Emit(kind) => return self.emit(kind),
             Question::ReadSolution(path) => {
                 let output = read(path, self.run)?;
-                read_solution(self.run, &[], &output)?
+                match String::from_utf8_lossy(&output) {
+                    text if opl::is_solution(&text) => opl::read_solution(self.run, &[], &text)?,
+                    _ => read_solution(self.run, &[], &output)?,
+                }
             }
         };
         match outcome {
@@ -208,6 +214,16 @@ impl Asker<'_, '_> {
         }
         report.finish()?;
         Ok(Status::Unsatisfiable)
+    }
+
+    fn emit_opl(&mut self, style: OplStyle) -> Result<Status, Failure> {
+        let opl = opl::emit(self.run, &[], style)?;
+        let files = [("model.mod", opl.model), ("model.dat", opl.data)].map(|(name, text)| {
+            let contents: Contents = Box::new(move |out| out.write_all(text.as_bytes()));
+            (name.to_owned(), contents)
+        });
+        write::directory(self.options.output.as_deref().unwrap_or(Path::new(".")), files)?;
+        Ok(Status::Satisfiable)
     }
 
     fn emit(&mut self, kind: &str) -> Result<Status, Failure> {

@@ -76,6 +76,8 @@ pub type Trace = FxHashMap<Fact, (&'static Rule, Vec<Id>)>;
 
 pub struct Engine {
     pub meter: Meter,
+    /// If set, what Rust expressions give is noted here.
+    pub notes: Option<crate::opl::Notes>,
     pub(crate) tables: Vec<Table>,
     /// For tables that depend on a guess, when each row holds. For tables that keep the best
     /// row, false marks one that was beaten.
@@ -104,6 +106,7 @@ impl Engine {
         plan.dependent_tables().chain(best_only).for_each(|table| tables[table].make_numbered());
         Self {
             meter: Meter::new(control),
+            notes: None,
             best: tables.iter().map(best::BestRows::new).collect(),
             tables,
             lits: vec![Vec::new(); count],

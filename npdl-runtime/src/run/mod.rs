@@ -125,6 +125,12 @@ impl AnyRun<'_> {
         Ok(())
     }
 
+    /// The rows of a guess-free table.
+    pub fn table_of(&self, table: usize) -> std::borrow::Cow<'_, crate::store::Table> {
+        let own = std::borrow::Cow::Borrowed(&self.engine.tables[table]);
+        self.shared[table].as_ref().map_or(own, |rows| rows.table())
+    }
+
     /// Whether a row is in its table now.
     pub fn holds(&self, fact: &Fact) -> bool {
         match &self.shared[fact.relation] {

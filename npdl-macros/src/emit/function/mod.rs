@@ -4,6 +4,7 @@ mod atom;
 mod comparison;
 mod head;
 mod nested;
+mod notes;
 mod term;
 
 use proc_macro2::{Ident, TokenStream};
@@ -91,7 +92,10 @@ impl<'w> Writer<'w> {
     fn steps(&mut self, steps: &[Step], then: Then<'_, 'w>) -> TokenStream {
         let Some((step, rest)) = steps.split_first() else { return then(self) };
         let (forms, conditions) = (self.forms.clone(), self.conditions.len());
-        let then: Then = &mut |writer| writer.steps(rest, then);
+        let then: Then = &mut |writer| {
+            let (note, rest) = (writer.note_step(step), writer.steps(rest, then));
+            code!(#note #rest)
+        };
         let code = match step {
             Step::Atom { atom, access, window, is_first_enough } => {
                 self.atom(atom, access, *window, *is_first_enough, then)

@@ -204,7 +204,7 @@ impl Writer<'_> {
                 Some(wide) => code!(__rt::Ok(#wide)),
                 None => {
                     let reference = self.reference(term);
-                    code_at!(term.span() => __rt::widen(#reference))
+                    self.note_number(term, code_at!(term.span() => __rt::widen(#reference)))
                 }
             },
         }
