@@ -192,6 +192,11 @@ pub enum Function {
 }
 
 impl Header {
+    /// Whether the tokens use a generic parameter other than a lifetime.
+    pub fn depends_on_arguments(&self, tokens: &dyn ToTokens) -> bool {
+        self.generics_in(tokens).iter().any(|name| !name.starts_with('\''))
+    }
+
     /// The names of the program's generic parameters among the tokens.
     pub fn generics_in(&self, tokens: &dyn ToTokens) -> BTreeSet<String> {
         let mut found = BTreeSet::new();

@@ -72,7 +72,7 @@ fn a_column_takes_the_type_of_the_rust_that_fills_it() {
         heavier(W + 1) <- weight(W);
         limit(Size::LIMIT);
         digit(D) <- n(X), All = digits(X + base), D in { All };
-        initial(C) <- labelled(L), C in { L.chars().take(1).collect::<Vec<_>>() };
+        initial(C) <- labelled(L), C in { L.chars().take(1) };
         optional(Some(X)) <- n(X), X < 2;
         paired((X, Size::Small)) <- n(X), X < 2;
         plain({ 1 << 40 });
@@ -105,13 +105,15 @@ fn rows_of_several_columns_are_inferred_too() {
         word("ab");
         kind(X, parity(X), String::from(parity(X)), X.into()) <- n(X);
         shouted(W, W.to_uppercase(), weigh(W)) <- word(W);
+        part(P) <- word(W), P in { W.split('a') };
     }
     fn weigh(word: &str) -> usize {
         word.len()
     }
     let answer = Rows::default().solve().unwrap().unwrap();
     assert!(answer.kind.contains((2, "even", "even".to_owned(), 2_i64)));
-    assert!(answer.shouted.contains(("ab", "AB".to_owned(), 2)));
+    assert!(answer.shouted.contains(("ab", "AB".to_owned(), 2_usize)));
+    assert_eq!(values::<&str>(&answer.part), ["", "b"]);
 }
 
 #[test]
@@ -157,6 +159,23 @@ fn rust_expressions_have_their_own_scopes() {
     assert_eq!((values(&answer.closure), values(&answer.matched)), (vec![1, 4], vec![3]));
     assert_eq!((values(&answer.block), values(&answer.tripled)), (vec![20], vec![3]));
     assert_eq!((values(&answer.named), answer.twice.len()), (vec!["tree4".to_owned()], 1));
+}
+
+#[test]
+fn a_result_may_borrow_from_a_variable() {
+    npdatalog! {
+        struct Borrowing;
+        text(" b a"); text("b a "); text("Z");
+        same(X) <- text(X), text(Y), X < Y, X.trim() == Y.trim();
+        plain(X) <- text(X), X.as_str() == "Z", X.to_lowercase() > "m";
+        word(W.to_string()) <- text(X), T = X.trim(), W in { T.split(' ') };
+        letter(C) <- text(X), C in { X.to_uppercase().chars() }, C != ' ';
+        shared(C) <- letter(C), text(X), C in { X.chars() };
+    }
+    let answer = Borrowing::default().solve().unwrap().unwrap();
+    assert!(answer.same.iter().eq([" b a"]) && answer.plain.iter().eq(["Z"]));
+    assert_eq!(values::<String>(&answer.word), ["Z", "a", "b"]);
+    assert_eq!((values(&answer.letter), values(&answer.shared)), (vec!['A', 'B', 'Z'], vec!['Z']));
 }
 
 thread_local!(static CALLS: RefCell<Vec<(&'static str, u32)>> = const { RefCell::new(Vec::new()) });

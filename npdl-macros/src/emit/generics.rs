@@ -15,8 +15,7 @@ impl Context<'_> {
 
     /// Lifetimes decide no trait, and two bounds that differ only in them are ambiguous.
     fn needs_bounds(&self, ty: TypeId) -> bool {
-        let used = self.program.header.generics_in(&self.program.types[ty].syntax);
-        used.iter().any(|name| !name.starts_with('\''))
+        self.program.header.depends_on_arguments(&self.program.types[ty].syntax)
     }
 
     /// The parameters that these types use, with the user's bounds that speak of no others.

@@ -8,21 +8,22 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use heck::ToUpperCamelCase;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::spanned::Spanned;
 
-use super::function::shadow;
+use super::function::lend;
 use super::generics::{impl_header, phantom, unbounded};
 use super::names::local;
 use super::types::{Context, Site};
 use crate::ast::Header;
 use crate::ir::{Program, Sample, TypeId, Types};
+use crate::parse::is_punct;
 
 /// The types that a Rust expression is recognised to have, besides the program's own.
 /// An integer literal takes the first.
 const STANDARD_TYPES: &str = "i64, i8, i16, i32, i128, isize, u8, u16, u32, u64, u128, usize, \
-    bool, char, ::std::string::String, &'static str";
+    bool, char, ::std::string::String, &'a str";
 /// The compiler looks through only so many candidates.
 const MOST_CANDIDATES: usize = 100;
 
@@ -85,7 +86,10 @@ pub fn meanings(context: &Context) -> TokenStream {
             let checked = checked(context, ty, types[ty].syntax.to_token_stream());
             return code!(#header { type Type = #checked; });
         };
-        let (alias, picked) = (local("__Picked", ty), picked(context, sample));
+        let (alias, picked) = (local("__Picked", ty), picked(context, ty, sample));
+        if context.is_generic(ty) {
+            return code!(#header { type Type = #picked; });
+        }
         let checked = checked(context, ty, alias.to_token_stream());
         code!(type #alias = #picked; #header { type Type = #checked; })
     };
@@ -138,7 +142,7 @@ fn checked(context: &Context, ty: TypeId, syntax: TokenStream) -> TokenStream {
 }
 
 fn relocated(tokens: TokenStream, place: Span) -> TokenStream {
-    let relocate = |mut token: proc_macro2::TokenTree| {
+    let relocate = |mut token: TokenTree| {
         token.set_span(token.span().located_at(place));
         token
     };
@@ -159,35 +163,64 @@ fn candidates(context: &Context) -> TokenStream {
     let all: Vec<TokenStream> = standard.chain(own).take(MOST_CANDIDATES).collect();
 
     let list = all.iter().rfold(code!(()), |rest, ty| code!((__rt::Probe<#ty>, #rest)));
+    let list = with_static_lifetimes(list);
     let numbers = (0..all.len()).rev();
     code! {
         type __Candidates = #list;
-        enum __Numbered {}
-        #(impl __rt::Candidate<#numbers> for __Numbered { type Type = #all; })*
+        struct __Numbered<'a>(&'a ());
+        #(impl<'a> __rt::Candidate<#numbers> for __Numbered<'a> { type Type = #all; })*
     }
 }
 
 /// The candidate that is the type of the sample. Its code is compiled and never run.
-fn picked(context: &Context, sample: &Sample) -> TokenStream {
-    let value = value(context, sample);
-    let number = code_at! {sample.span() =>
-        __rt::number_of(&|| __rt::Search::<_, __Candidates>::new(&#value).found())
-    };
-    code!(<__Numbered as __rt::Candidate<{ #number }>>::Type)
+fn picked(context: &Context, ty: TypeId, sample: &Sample) -> TokenStream {
+    let value = Ident::new("value", Span::mixed_site().located_at(sample.span()));
+    let search = code_at!(sample.span() => __rt::Search::<_, __Candidates>::new(&#value).found());
+    let search = with_value(context, sample, &value, search);
+    let generics = context.generics_of([ty]);
+    let lifetime = generics
+        .lifetimes()
+        .next()
+        .map_or(code!('static), |param| param.lifetime.to_token_stream());
+    code!(<__Numbered<#lifetime> as __rt::Candidate<{ __rt::number_of(&|| #search) }>>::Type)
 }
 
-fn value(context: &Context, sample: &Sample) -> TokenStream {
+/// Code that has the sample's value as `name` in `body`.
+fn with_value(context: &Context, sample: &Sample, name: &Ident, body: TokenStream) -> TokenStream {
     match sample {
         Sample::Typed(ty) => {
-            let ty = context.ty(Some(*ty), Site::Outside);
-            code!(__rt::any::<#ty>())
-        }
-        Sample::Rust(expr, names) => {
-            shadow(names.iter().map(|(name, own)| (name.clone(), value(context, own))), expr)
+            let ty = with_static_lifetimes(context.ty(Some(*ty), Site::Outside));
+            code!({ let #name = __rt::any::<#ty>(); #body })
         }
         Sample::Item(iterator) => {
-            let iterator = value(context, iterator);
-            code_at!(sample.span() => __rt::any_item(#iterator))
+            let body = code_at!(sample.span() => let #name = __rt::any_item(#name); #body);
+            with_value(context, iterator, name, body)
+        }
+        Sample::Rust(expr, names) => {
+            let locals: Vec<_> =
+                (0..names.len()).map(|at| local(&format!("{name}_"), at)).collect();
+            let bound =
+                names.iter().zip(&locals).map(|((name, _), own)| (name.clone(), code!(#own)));
+            let wrap = |body, ((_, sample), own): (&(Ident, Sample), _)| {
+                with_value(context, sample, own, body)
+            };
+            names.iter().zip(&locals).rfold(lend(bound, expr, name, &body), wrap)
         }
     }
+}
+
+/// A constant cannot name the program's lifetimes.
+fn with_static_lifetimes(tokens: TokenStream) -> TokenStream {
+    let mut follows_tick = false;
+    let replace = |token: TokenTree| {
+        let is_lifetime = std::mem::replace(&mut follows_tick, is_punct(&token, '\''));
+        match token {
+            TokenTree::Ident(name) if is_lifetime => Ident::new("static", name.span()).into(),
+            TokenTree::Group(group) => {
+                Group::new(group.delimiter(), with_static_lifetimes(group.stream())).into()
+            }
+            other => other,
+        }
+    };
+    tokens.into_iter().map(replace).collect()
 }

@@ -63,9 +63,10 @@ impl<'p> Context<'p> {
             return code!(#prefix Unknown);
         };
         let ty = &self.program.types[id];
+        let is_nameable = site == Site::Outside && self.is_generic(id) && ty.sample.is_none();
         if ty.text == "String" {
             code!(::std::string::String)
-        } else if !self.proxies.contains_key(&id) || site == Site::Outside && self.is_generic(id) {
+        } else if is_nameable || !self.proxies.contains_key(&id) {
             ty.syntax.to_token_stream()
         } else {
             let proxy = self.proxy(id, site);

@@ -38,6 +38,15 @@ pub enum Sample {
 }
 
 impl Sample {
+    /// The types of the values that it is computed from.
+    pub fn inputs(&self) -> Vec<TypeId> {
+        match self {
+            Self::Typed(ty) => vec![*ty],
+            Self::Rust(_, names) => names.iter().flat_map(|(_, own)| own.inputs()).collect(),
+            Self::Item(iterator) => iterator.inputs(),
+        }
+    }
+
     pub fn span(&self) -> Span {
         match self {
             Self::Typed(_) => Span::call_site(),
@@ -78,9 +87,15 @@ impl Types {
         })
     }
 
-    pub fn add_sampled(&mut self, sample: Sample, hint: Option<TypeId>) -> TypeId {
-        let name = Ident::new("Inferred", sample.span());
-        let unspelled = Type::new(syn::parse_quote!(#name), "_".to_owned());
+    /// If the sample borrows, it is taken to do so for `lifetime`.
+    pub fn add_sampled(
+        &mut self,
+        sample: Sample,
+        hint: Option<TypeId>,
+        lifetime: Option<&syn::Lifetime>,
+    ) -> TypeId {
+        let (name, lifetime) = (Ident::new("Inferred", sample.span()), lifetime.iter());
+        let unspelled = Type::new(syn::parse_quote!(#name #(<#lifetime>)*), "_".to_owned());
         self.0.push(Type { sample: Some(sample), hint, ..unspelled });
         self.0.len() - 1
     }

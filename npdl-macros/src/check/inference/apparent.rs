@@ -5,9 +5,9 @@ use syn::{BinOp, Expr, Lit, Type, parse_quote};
 
 use crate::ir::Types;
 
-/// These need arguments that a path to their variants or functions does not show.
-const GENERIC_NAMES: [&str; 10] =
-    ["Some", "Option", "Ok", "Err", "Vec", "Box", "Default", "From", "Into", "BTreeSet"];
+/// Traits, and types that need arguments, which a path to a function or variant does not show.
+const NOT_WHOLE_TYPES: &str = "Some Option Ok Err Result Vec Box Arc Cow Reverse BTreeSet BTreeMap \
+    Clone Default From FromStr Into Iterator Ord ToOwned ToString TryFrom";
 
 /// The types of the variables and parameters that the expression sees.
 pub type Known<'a> = &'a dyn Fn(&Ident) -> Option<Type>;
@@ -113,7 +113,10 @@ fn ends_in_type_name(path: &syn::Path) -> bool {
 fn owner(path: &syn::Path) -> Option<Type> {
     let at = path.segments.iter().position(is_type_name)?;
     let last = &path.segments[at];
-    if last.arguments.is_none() && GENERIC_NAMES.iter().any(|name| last.ident == name) {
+    if at + 1 == path.segments.len() && !ends_in_type_name(path) {
+        return None;
+    }
+    if last.arguments.is_none() && NOT_WHOLE_TYPES.split(' ').any(|name| last.ident == name) {
         return None;
     }
     let (colon, segments) = (&path.leading_colon, path.segments.iter().take(at + 1));

@@ -144,14 +144,20 @@ impl Inference<'_> {
         };
         let likely = likely.map(|ty| self.types.intern(&ty));
         match self.sample(assignment, 0).filter(|_| sure.is_none()) {
-            Some(sample) => Some((Evidence::Sample, self.types.add_sampled(sample, likely))),
+            Some(sample) => {
+                let generics_in = |ty: TypeId| self.header.generics_in(&self.types[ty].syntax);
+                let used: Vec<String> = sample.inputs().into_iter().flat_map(generics_in).collect();
+                let mut lifetimes = self.header.generics.lifetimes().map(|param| &param.lifetime);
+                let lifetime = lifetimes.find(|lifetime| used.contains(&lifetime.to_string()));
+                Some((Evidence::Sample, self.types.add_sampled(sample, likely, lifetime)))
+            }
             None if sure.is_some() => Some((Evidence::Look, likely?)),
             None => Some((Evidence::Default, likely?)),
         }
     }
 
     /// An expression of the assigned value's type. It stands in a constant, which cannot use the
-    /// program's generic parameters.
+    /// program's type and const parameters.
     fn sample(&mut self, assignment: Assignment, depth: usize) -> Option<Sample> {
         let (Value::Term(Term::Host(host)) | Value::Item(host)) = assignment.value else {
             return None;
@@ -181,6 +187,6 @@ impl Inference<'_> {
     }
 
     fn typed_sample(&self, ty: TypeId) -> Option<Sample> {
-        self.header.generics_in(&self.types[ty].syntax).is_empty().then_some(Sample::Typed(ty))
+        (!self.header.depends_on_arguments(&self.types[ty].syntax)).then_some(Sample::Typed(ty))
     }
 }

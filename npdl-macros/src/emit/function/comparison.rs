@@ -6,7 +6,7 @@ use super::term::{arithmetic, local_of};
 use super::{Form, Then, Writer};
 use crate::ast::{Comparison, Operator};
 use crate::emit::structure::from_text;
-use crate::ir::{Literal, Members, Term, Var};
+use crate::ir::{Host, Literal, Members, Term, Var};
 
 /// Sums over guesses, each with its factor, and the rest. Factors and the rest are `Result`s.
 type Linear = (Vec<(TokenStream, Var)>, TokenStream);
@@ -20,7 +20,14 @@ impl<'w> Writer<'w> {
                 let lit = self.compare_sums(left, *comparison, right);
                 return self.provided(&lit, then);
             }
-            Literal::Compare(left, comparison, right) => self.compare(left, *comparison, right),
+            Literal::Compare(left, comparison, right)
+                if self.is_number(left) || self.is_number(right) =>
+            {
+                self.compare(left, *comparison, right)
+            }
+            Literal::Compare(left, comparison, right) => self.with_term(left, |writer, left| {
+                writer.with_term(right, |writer, right| writer.compare(left, *comparison, right))
+            }),
             Literal::If(host) => self.host(host),
             Literal::In(var, Members::Range { low, high, is_inclusive }) => {
                 let (value, below) = (
@@ -32,15 +39,7 @@ impl<'w> Writer<'w> {
                 code!({ let (low, value, high) = (#low, #value, #high); low <= value && value #below high })
             }
             Literal::In(var, Members::Iterator(host)) => {
-                let (term, span, items) = (self.var_term(*var), host.span(), self.host(host));
-                let is_item = if self.is_number(&term) {
-                    let number = self.number(&term);
-                    code_at!(span => __rt::widen(&item) == #number)
-                } else {
-                    let value = self.reference(&term);
-                    code_at!(span => &item == #value)
-                };
-                code_at!(span => 'search: { for item in ::core::iter::IntoIterator::into_iter(#items) { engine.meter.tick()?; if #is_item { break 'search true; } } false })
+                self.with_host(host, |writer, items| writer.is_among(*var, items))
             }
             Literal::Atom(_) | Literal::Absent { .. } | Literal::Aggregate { .. } => {
                 unreachable!("these have steps of their own")
@@ -48,6 +47,24 @@ impl<'w> Writer<'w> {
         };
         let rest = then(self);
         code!({ let passes: ::core::primitive::bool = #condition; if passes { #rest } })
+    }
+
+    fn is_among(&mut self, var: Var, items: &Host) -> TokenStream {
+        let (term, span, items) = (self.var_term(var), items.span(), self.host(items));
+        let is_item = if self.is_number(&term) {
+            let number = self.number(&term);
+            code_at!(span => __rt::widen(&item) == #number)
+        } else {
+            let value = self.reference(&term);
+            code_at!(span => &item == #value)
+        };
+        code_at! {span => 'search: {
+            for item in ::core::iter::IntoIterator::into_iter(#items) {
+                engine.meter.tick()?;
+                if #is_item { break 'search true; }
+            }
+            false
+        }}
     }
 
     fn compare(&mut self, left: &Term, comparison: Comparison, right: &Term) -> TokenStream {
@@ -100,6 +117,11 @@ impl<'w> Writer<'w> {
             {
                 let value = self.host(host);
                 code!(&{ let value: #ty = #value; value })
+            }
+            // `String` and `&str` can be tested for equality, but not ordered.
+            (Term::Host(_), None) if matches!(other, Term::Text(_)) && is_ordering(comparison) => {
+                let value = self.reference(term);
+                code_at!(term.span() => &::core::convert::AsRef::<::core::primitive::str>::as_ref(#value))
             }
             _ => self.reference(term),
         }
@@ -182,6 +204,10 @@ impl<'w> Writer<'w> {
             ),
         }
     }
+}
+
+fn is_ordering(comparison: Comparison) -> bool {
+    !comparison.is_equality() && comparison != Comparison::Unequal
 }
 
 fn operator(comparison: Comparison) -> TokenStream {

@@ -3,6 +3,7 @@
 mod atom;
 mod comparison;
 mod head;
+mod host;
 mod nested;
 mod notes;
 mod term;
@@ -10,12 +11,12 @@ mod term;
 use proc_macro2::{Ident, TokenStream};
 
 pub use head::shown_variables;
-pub use term::shadow;
+pub use host::{lend, shadow};
 
 use super::names::local;
 use super::statics::Indexes;
 use super::types::Context;
-use crate::ir::{Head, Members, Rule, Var};
+use crate::ir::{Head, Members, Rule, Term, Var};
 use crate::plan::{Planner, Step};
 
 /// How a bound variable is held. Its local is named by its number.
@@ -101,9 +102,20 @@ impl<'w> Writer<'w> {
                 self.atom(atom, access, *window, *is_first_enough, then)
             }
             Step::Bind(var, term) => {
-                let (binding, rest) = (self.bind_term(*var, term), then(self));
-                code!({ #binding #rest })
+                let mut bind = |writer: &mut Self, term: &Term| {
+                    let (binding, rest) = (writer.bind_term(*var, term), then(writer));
+                    code!({ #binding #rest })
+                };
+                // A number borrows nothing.
+                if self.is_number(&self.var_term(*var)) {
+                    bind(self, term)
+                } else {
+                    self.with_term(term, bind)
+                }
             }
+            Step::Each(var, Members::Iterator(host)) => self.with_host(host, |writer, items| {
+                writer.each(*var, &Members::Iterator(items.clone()), then)
+            }),
             Step::Each(var, members) => self.each(*var, members, then),
             Step::Test(literal) => self.test(literal, then),
             Step::Nested(literal, alternatives) => self.nested(literal, alternatives, then),

@@ -8,25 +8,7 @@ use super::{Form, Writer};
 use crate::ast::Operator;
 use crate::emit::names::local;
 use crate::emit::structure::from_text;
-use crate::ir::{Host, Term, TypeId, Var};
-
-/// The user's expression with these names bound. A function of each name hides any constant of
-/// that name, which would make the `let` a pattern.
-pub fn shadow(names: impl Iterator<Item = (Ident, TokenStream)>, expr: &syn::Expr) -> TokenStream {
-    let (names, values): (Vec<_>, Vec<_>) = names.unzip();
-    let span = syn::spanned::Spanned::span(expr);
-    if names.is_empty() {
-        code_at!(span => (#expr))
-    } else {
-        let hiders = names.iter().map(|name| {
-            let mut hider = name.clone();
-            hider.set_span(Span::mixed_site());
-            hider
-        });
-        let allow = code!(#[allow(non_snake_case, unused_variables)]);
-        code_at!(span => ({ #(fn #hiders() {} #allow let #names = #values;)* #expr }))
-    }
-}
+use crate::ir::{Term, TypeId, Var};
 
 /// A `Result` of an `i128`, from Rust of any integer type. Rust that leaves it open gets `usual`.
 fn widened(value: &TokenStream, usual: &TokenStream, span: Span) -> TokenStream {
@@ -120,23 +102,6 @@ impl Writer<'_> {
             self.bind(var, Form::Wide, &number)
         } else {
             self.bind(var, Form::Value, value)
-        }
-    }
-
-    pub(super) fn host(&mut self, host: &Host) -> TokenStream {
-        let variables =
-            host.variables.iter().map(|(name, var)| (name.clone(), Term::Var(*var, name.span())));
-        let params = host
-            .params
-            .iter()
-            .map(|(name, param)| (name.clone(), Term::Param(*param, name.span())));
-        let names: Vec<_> =
-            variables.chain(params).map(|(name, term)| (name, self.owned(&term))).collect();
-        let expr = shadow(names.into_iter(), &host.expr);
-        if host.is_constant() {
-            expr
-        } else {
-            code_at!(host.span() => ({ engine.meter.tick_host()?; #expr }))
         }
     }
 
