@@ -10,13 +10,13 @@ use crate::emit::names::local;
 use crate::emit::structure::from_text;
 use crate::ir::{Term, TypeId, Var};
 
-/// A `Result` of an `i128`, from Rust of any integer type. Rust that leaves it open gets `usual`.
-fn widened(value: &TokenStream, usual: &TokenStream, span: Span) -> TokenStream {
-    code_at! {span => {
+/// The same value. If Rust leaves its type open, as in `1 << 40` or `X.into()`, it gets `usual`.
+fn with_usual_type(value: &TokenStream, usual: &TokenStream, span: Span) -> TokenStream {
+    code_at! {span => ({
         let number = #value;
         __rt::Probe::of(&number).beside::<#usual>().npdatalog_equate();
-        __rt::widen(&number)
-    }}
+        number
+    })}
 }
 
 pub(super) fn local_of(var: Var, form: Form) -> Ident {
@@ -83,11 +83,11 @@ impl Writer<'_> {
         });
         if let Some(other) = same_pool {
             self.bind(var, Form::Id, &local_of(other, Form::Id).into_token_stream())
-        } else if let Term::Host(host) = term {
-            let value = self.host(host);
-            self.bind_rust(var, &value, host.span())
         } else if self.is_number(term) || self.is_number(&self.var_term(var)) {
-            let value = self.wide(term);
+            let value = self.plain_wide(term).unwrap_or_else(|| {
+                let number = self.number_like(term, &self.type_of(var));
+                self.checked(&number)
+            });
             self.bind(var, Form::Wide, &value)
         } else {
             let value = self.owned(term);
@@ -98,7 +98,8 @@ impl Writer<'_> {
     /// Binds the variable to a value that Rust code gave.
     pub(super) fn bind_rust(&mut self, var: Var, value: &TokenStream, span: Span) -> TokenStream {
         if self.is_number(&self.var_term(var)) {
-            let number = self.checked(&widened(value, &self.type_of(var), span));
+            let value = with_usual_type(value, &self.type_of(var), span);
+            let number = self.checked(&code_at!(span => __rt::widen(&#value)));
             self.bind(var, Form::Wide, &number)
         } else {
             self.bind(var, Form::Value, value)
@@ -158,17 +159,24 @@ impl Writer<'_> {
 
     /// A `Result` of an `i128`.
     pub(super) fn number(&mut self, term: &Term) -> TokenStream {
+        self.number_like(term, &code!(::core::primitive::i64))
+    }
+
+    fn integer_reference(&mut self, term: &Term, usual: &TokenStream) -> TokenStream {
+        let Term::Host(host) = term else { return self.reference(term) };
+        let value = with_usual_type(&self.host(host), usual, host.span());
+        code_at!(host.span() => &#value)
+    }
+
+    fn number_like(&mut self, term: &Term, usual: &TokenStream) -> TokenStream {
         match term {
             Term::Arithmetic(left, operator, right) => {
                 arithmetic(&self.number(left), *operator, &self.number(right))
             }
-            Term::Host(host) => {
-                widened(&self.host(host), &code!(::core::primitive::i64), host.span())
-            }
             _ => match self.plain_wide(term) {
                 Some(wide) => code!(__rt::Ok(#wide)),
                 None => {
-                    let reference = self.reference(term);
+                    let reference = self.integer_reference(term, usual);
                     self.note_number(term, code_at!(term.span() => __rt::widen(#reference)))
                 }
             },
