@@ -45,7 +45,8 @@ def run_program(driver, number, program, path, options, totals):
     for data_number, is_large in enumerate(sizes):
         rows = data.generate(program, data_number, is_large, options.scale)
         path.write_text(rows.facts())
-        subject, reference = Subject(driver, number, path, Counter()), Reference(spelling, rows)
+        subject = Subject(driver, number, path, Counter())
+        reference = Reference(spelling, rows, options.conflicts)
         trial = Trial(
             subject, reference, random.Random(f"{program.seed} {data_number}"), techniques
         )
@@ -92,6 +93,7 @@ def main():
     parser.add_argument("--batch", type=int, default=50, help="programs in one binary")
     parser.add_argument("--data-sets", type=int, default=2, help="small ones, and as many large")
     parser.add_argument("--scale", type=float, default=1, help="times as many nodes in large data")
+    parser.add_argument("--conflicts", type=int, default=20_000, help="when clingo gives up")
     parser.add_argument("--totals", type=Path, help="a file to add the counts to, as a JSON line")
     options = parser.parse_args()
     seeds = options.seeds or range(options.first, options.first + options.programs)

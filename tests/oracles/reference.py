@@ -7,8 +7,6 @@ from dataclasses import dataclass
 import clingo
 from clingo_spelling import pack
 
-MOST_CONFLICTS = 20_000
-
 
 class TooHard(Exception):
     """clingo gave up."""
@@ -38,8 +36,8 @@ def as_constraints(assumed):
 
 
 class Reference:
-    def __init__(self, spelling, data):
-        self.spelling, self.facts = spelling, data.facts()
+    def __init__(self, spelling, data, conflicts=20_000):
+        self.spelling, self.facts, self.conflicts = spelling, data.facts(), conflicts
         self.evaluate = functools.cache(self.evaluate)
         self.optimum = functools.cache(self.optimum)
         self.relaxed = self.ground(["guesses", "broken"])
@@ -58,8 +56,9 @@ class Reference:
         """The arguments of a relation that depends on no guess."""
         return [[*map(str, own.symbol.arguments)] for own in self.atoms(name, arity)]
 
-    def ground(self, sections, extra="", options=(), conflicts=MOST_CONFLICTS):
-        control = clingo.Control(["--warn=none", f"--solve-limit={conflicts}", *options])
+    def ground(self, sections, extra="", options=(), conflicts=None):
+        limit = f"--solve-limit={conflicts or self.conflicts}"
+        control = clingo.Control(["--warn=none", limit, *options])
         parts = (self.spelling.sections[section] for section in ["rules", *sections])
         control.add("\n".join([self.facts, *parts, extra]))
         control.ground([("base", [])])
