@@ -46,11 +46,10 @@ def run_program(driver, number, program, path, options, totals):
         rows = data.generate(program, data_number, is_large, options.scale)
         path.write_text(rows.facts())
         subject = Subject(driver, number, path, Counter())
-        reference = Reference(spelling, rows, options.conflicts)
-        trial = Trial(
-            subject, reference, random.Random(f"{program.seed} {data_number}"), techniques
-        )
         try:
+            reference = Reference(spelling, rows, options.conflicts)
+            rng = random.Random(f"{program.seed} {data_number}")
+            trial = Trial(subject, reference, rng, techniques)
             examine(trial, Reasons(trial, program, rows), is_large)
             totals["data sets with no answer"] += reference.optimum() is None
         except TooHard:

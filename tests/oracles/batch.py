@@ -55,6 +55,8 @@ def build(programs, directory, driver=HERE / "driver.rs"):
     main, binary = Path(directory) / "batch.rs", Path(directory) / "batch"
     main.write_text(f"{source}fn main() {{ driver::main(&[{served}]) }}\n")
     command = ["rustc", "--edition=2024", "-Ccodegen-units=1", "-Cstrip=debuginfo", *libraries()]
+    # Less code to generate, which is most of a batch's time.
+    command += ["-Cpanic=abort", "-Cdebug-assertions=off", "-Coverflow-checks=on"]
     command += ["--error-format=short", main, "-o", binary]
     result = subprocess.run(command, cwd=ROOT, check=False, stderr=subprocess.PIPE, text=True)
     if result.returncode:

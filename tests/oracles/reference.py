@@ -7,6 +7,9 @@ from dataclasses import dataclass
 import clingo
 from clingo_spelling import pack
 
+# clingo spells out each value of a bound sum, and every question grounds again.
+MOST_ATOMS = 12_000
+
 
 class TooHard(Exception):
     """clingo gave up."""
@@ -62,6 +65,9 @@ class Reference:
         parts = (self.spelling.sections[section] for section in ["rules", *sections])
         control.add("\n".join([self.facts, *parts, extra]))
         control.ground([("base", [])])
+        with control.backend() as backend:
+            if backend.add_atom() > MOST_ATOMS:
+                raise TooHard
         return control
 
     def shown_of(self, rows):
