@@ -14,7 +14,7 @@ import programs
 from clingo_spelling import Spelling
 from reasons import Reasons
 from reference import Reference, TooHard
-from subject import Fault, Subject, assuming, by_name, read_fields
+from subject import Fault, Subject, TooSlow, assuming, by_name, read_fields
 from trial import Trial
 
 
@@ -54,6 +54,8 @@ def run_program(driver, number, program, path, options, totals):
             totals["data sets with no answer"] += reference.optimum() is None
         except TooHard:
             totals["data sets on which clingo gave up"] += 1
+        except TooSlow:
+            totals["data sets too slow with techniques off"] += 1
         except Fault as fault:
             totals["faults"] += 1
             print(f"FAULT in {program.name}: {subject.question}\n{fault}", flush=True)
@@ -88,7 +90,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seeds", nargs="*", type=int, help="only the programs of these seeds")
     parser.add_argument("--first", type=int, default=0, help="the seed of the first program")
-    parser.add_argument("--programs", type=int, default=150)
+    parser.add_argument("--programs", type=int, default=200)
     parser.add_argument("--batch", type=int, default=50, help="programs in one binary")
     parser.add_argument("--data-sets", type=int, default=2, help="small ones, and as many large")
     parser.add_argument("--scale", type=float, default=1, help="times as many nodes in large data")

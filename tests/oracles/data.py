@@ -47,7 +47,7 @@ def row_text(name, values):
 
 
 def generate(program, number, is_large=False, scale=1):
-    """The program's data set of this number. A large one has the sizes that the program asks for."""
+    """The program's data set of this number. A large one has the sizes that suit the program."""
     rng = random.Random(f"data {program.seed} {number}")
     sizes = {
         "node": rng.choice([0, 1, 2] + [3, 4, 4, 5] * 4),

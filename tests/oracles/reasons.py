@@ -47,7 +47,7 @@ class Reasons:
         constraints, guesses, blamed = self.split(reply["instance"])
         if guesses:
             self.expect("instances beside an unmet choice", len(reply["instance"]), 1)
-            unmet = {int(number) for number, _ in self.reference.table("unmet", 2)}
+            unmet = {int(number) for number, _ in self.reference.table("unmet")}
             self.expect("choices that have options", {*guesses} - unmet, set())
             return
         self.expect("blamed but not assumed", {*blamed} - {*assumed}, set())
@@ -77,8 +77,8 @@ class Reasons:
 
     def closest(self, assumed=()):
         """Returns the guesses."""
-        reply = self.subject.ask("closest", *self.trial.settings(), *assuming(assumed))
         wanted = self.reference.closest(assumed)
+        reply = self.subject.ask("closest", *self.trial.settings(), *assuming(assumed))
         if not reply["answer"]:
             self.expect("closest", None, wanted)
             return frozenset()

@@ -45,6 +45,7 @@ class Reference:
         self.optimum = functools.cache(self.optimum)
         self.relaxed = self.ground(["guesses", "broken"])
         self.instances = {instance_of(own.symbol): own.literal for own in self.atoms("broken", 2)}
+        self.guess_free = self.given([], [])
         arities = spelling.arities.items()
         # Every row that might hold.
         self.rows = sorted(str(own.symbol) for name in arities for own in self.atoms(*name))
@@ -55,9 +56,9 @@ class Reference:
         atoms = self.relaxed.symbolic_atoms.by_signature(name, arity)
         return [atom for atom in atoms if atom.literal]
 
-    def table(self, name, arity):
+    def table(self, name):
         """The arguments of a relation that depends on no guess."""
-        return [[*map(str, own.symbol.arguments)] for own in self.atoms(name, arity)]
+        return [[*map(str, symbol.arguments)] for symbol in self.guess_free[name]]
 
     def ground(self, sections, extra="", options=(), conflicts=None):
         limit = f"--solve-limit={conflicts or self.conflicts}"

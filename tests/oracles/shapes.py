@@ -28,7 +28,8 @@ def assign(program, choose):
         "one[C] col(X, C) <- node(X), color(C)",
         "one[C] col(X, C) <- color(C), node(X)",
         "one[C] col(X, C) <- node(X), allowed(X, C)",
-        "subset col(X, C) <- node(X), color(C); node(X) => col(X, _); col(X, C), col(X, D) => C == D",
+        "subset col(X, C) <- node(X), color(C); node(X) => col(X, _); "
+        "col(X, C), col(X, D) => C == D",
         "subset col(X, C) <- node(X), color(C); node(X) => count { col(X, _) } == 1",
         "subset col(X, C) <- node(X), color(C); <- node(X), !col(X, _)",
     )
@@ -187,7 +188,8 @@ def permutation(program, choose):
     )
     choose(
         "",
-        "<- put(R, C), put(S, D), R != S, R + C == S + D; <- put(R, C), put(S, D), R != S, R - C == S - D",
+        "<- put(R, C), put(S, D), R != S, R + C == S + D; "
+        "<- put(R, C), put(S, D), R != S, R - C == S - D",
         "<- put(R, C), put(S, D), R < S, (S - R == D - C | S - R == C - D)",
         "<- put(R, C), put(S, D), R > S, gap(R, S) == gap(C, D)",
         "up(R, R + C) <- put(R, C); <- up(R, D), up(S, D), R != S",
@@ -214,7 +216,8 @@ def latin_square(program, choose):
     return [
         "<- put(R, R, V), put(S, S, V), R != S",
         "put(R, C, V) => put(C, R, V)",
-        "<- put(R, C, V), put(S, D, V), (R - 1) / 2 == (S - 1) / 2, (C - 1) / 2 == (D - 1) / 2, (R != S | C != D)",
+        "<- put(R, C, V), put(S, D, V), (R - 1) / 2 == (S - 1) / 2, "
+        "(C - 1) / 2 == (D - 1) / 2, (R != S | C != D)",
         "<- put(R, C, V), put(S, D, V), R / 2 == S / 2, C / 2 == D / 2, R != S, C != D",
         "max sum { V : put(R, R, V) }",
     ]

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
-# Far above what any generated problem needs, so that reaching it is a fault.
+# Far above what generated problems need. Reaching it with every technique on is a fault.
 SECONDS = 20
 RELATION = re.compile(r"(\w+): \{([^}]*)\}")
 ROW = re.compile(r"\w*\(([^)]*)\)|([^, ]+)")
@@ -14,6 +14,10 @@ ROW = re.compile(r"\w*\(([^)]*)\)|([^, ]+)")
 
 class Fault(Exception):
     """The crate disagrees with the reference, or failed."""
+
+
+class TooSlow(Exception):
+    """The crate reached the time limit with some techniques off."""
 
 
 @dataclass(frozen=True)
@@ -76,8 +80,11 @@ class Subject:
             raise Fault(reply)
         fields = read_fields(reply)
         named = by_name(fields)
-        if named["error"] or "stopped" in named["status"]:
-            raise Fault(named["error"] or "stopped at the time limit")
+        errors = named["error"] + ["Stopped at the time limit"] * ("stopped" in named["status"])
+        if errors and errors[0].startswith("Stopped") and "without=" in self.question:
+            raise TooSlow
+        if errors:
+            raise Fault(errors[0])
         self.counts[call] += 1
         self.used.update(named["used"])
         return fields

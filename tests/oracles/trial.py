@@ -12,8 +12,8 @@ class Trial:
     def __init__(self, subject, reference, rng, techniques):
         self.subject, self.reference, self.rng = subject, reference, rng
         self.spelling, self.techniques, self.expect = reference.spelling, techniques, subject.expect
-        self.options = reference.table("option", 3)
-        self.needs = [(number, key) for number, key in reference.table("need", 2)]
+        self.options = reference.table("option")
+        self.needs = [(number, key) for number, key in reference.table("need")]
 
     def guesses_of(self, answer):
         return frozenset(row for row in answer.rows if relation_of(row) in self.spelling.guessed)

@@ -14,6 +14,8 @@ use crate::run::AnyRun;
 use crate::schema::Role;
 
 /// A derivation tree, in which a row that is used twice stands once.
+///
+/// It cites a row that a `min` or `max` column has beaten only if the best rows do not suffice.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Derivation<R> {
