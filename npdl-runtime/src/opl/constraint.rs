@@ -18,7 +18,7 @@ impl Model<'_, '_> {
 
     pub fn deny(&mut self, body: &[Literal]) {
         let (scope, statements) = self.without_choices(body).unwrap_or_else(|| {
-            let scope = self.open(body, &[], &Bindings::default());
+            let scope = self.open(body, &self.head_variables(), &Bindings::default());
             let statements = match self.on_one_choice(&scope) {
                 Some(statement) => vec![statement],
                 None if self.is_paper() => vec![self.implication(&scope, Vec::new())],
@@ -27,6 +27,11 @@ impl Model<'_, '_> {
             (scope, statements)
         });
         self.state(&scope, &statements);
+    }
+
+    /// A helper's keys may stand only inside its body's sums and negations.
+    fn head_variables(&self) -> Vec<Var> {
+        self.defining.iter().flat_map(|(head, _)| head.args.clone()).collect()
     }
 
     /// The values of the literals that must hold, and the matches of which there must be none.
@@ -179,8 +184,8 @@ impl Model<'_, '_> {
             return None;
         }
         self.fired(Technique::VariableDeletion);
-        let extra: Vec<Var> =
-            variables(&moved).into_iter().filter(|var| !is_deleted(var)).collect();
+        let mut extra = [variables(&moved), self.head_variables()].concat();
+        extra.retain(|var| !is_deleted(var));
         let mut scope = self.open(&kept, &extra, &Bindings::default());
         let mut tests: Vec<Literal> =
             moved.iter().filter(|it| it.as_atom().is_none()).cloned().collect();

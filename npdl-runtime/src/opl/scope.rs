@@ -110,7 +110,11 @@ impl Model<'_, '_> {
                 _ => scope.rest.push(literal.clone()),
             }
         }
-        for var in extra.iter().copied().chain(variables(body)).filter(|&var| looped.insert(var)) {
+        for var in variables(body)
+            .into_iter()
+            .chain(extra.iter().copied())
+            .filter(|&var| looped.insert(var))
+        {
             let set = self.domain(self.sorts.of_var[var]);
             if !scope.bindings.values.contains_key(&var) {
                 let name = self.name(var, &mut scope.bindings);
