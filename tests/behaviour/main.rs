@@ -5,6 +5,7 @@ mod host_types;
 mod host_types_inferred;
 pub mod lints;
 mod loading;
+mod opl;
 mod pitfalls;
 mod regressions;
 mod relations;
