@@ -1,14 +1,12 @@
 //! The `Program` trait, which carries rows between the user's types and the runtime's ids.
 
-use std::collections::HashSet;
-
-use proc_macro2::{Literal, Span, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 
 use super::generics::impl_header;
 use super::module::members;
 use super::names::{self, local};
 use super::types::{Context, Site};
-use crate::ir::Relation;
+use crate::ir::{Relation, TypeId};
 
 /// The function that shows a value, given a probe of its type.
 pub fn show(probe: &TokenStream) -> TokenStream {
@@ -48,7 +46,10 @@ fn pools(context: &Context) -> TokenStream {
     let (inherent, by_number) = (header(TokenStream::new()), header(code!(__rt::Pools)));
     code! {
         #[doc(hidden)]
-        pub struct __Pools #generics #bounds { #(#fields: __rt::TextPool<#field_types>,)* marker: #marker }
+        pub struct __Pools #generics #bounds {
+            #(#fields: __rt::TextPool<#field_types>,)*
+            marker: #marker
+        }
         #inherent { #(#spellings)* }
         #by_number {
             fn pool(&self, pool: ::core::primitive::usize) -> &dyn __rt::AnyPool {
@@ -61,26 +62,23 @@ fn pools(context: &Context) -> TokenStream {
     }
 }
 
-/// The bodies of the trait's methods, in the order of [`program_trait`].
-type Bodies = [TokenStream; 10];
+/// Writes the body of a method. A stand-in never runs, so it needs none.
+type Body<'b> = &'b dyn Fn(&Context) -> TokenStream;
 
-fn program_trait(context: &Context, bodies: Bodies) -> TokenStream {
-    let [
-        plan,
-        new_pools,
-        give_inputs,
-        add_inputs,
-        set_param,
-        show_param,
-        call,
-        answer,
-        encode,
-        decode,
-    ] = bodies;
-    let (header, pools_type, pools) =
-        (context.impl_header(&code!(::npdatalog::Program)), pools_type(context), pools(context));
-    let (answer_type, row_type, usize) =
-        (context.item("Answer"), context.item("AnyRow"), code!(::core::primitive::usize));
+fn program_trait(context: &Context, working: Option<(&TokenStream, usize)>) -> TokenStream {
+    let body =
+        |write: Body| working.map_or_else(|| code!(::core::unreachable!()), |_| write(context));
+    let (plan, function_count) = working.unzip();
+    let (plan, call) = (body(&|_| code!(#plan)), body(&|_| call(function_count.unwrap_or(0))));
+    let (give_inputs, add_inputs) = (body(&give_inputs), body(&add_inputs));
+    let (set_param, show_param) = (body(&set_param), body(&show_param));
+    let (new_pools, answer) = (body(&new_pools), body(&answer));
+    let (encode, decode) = (body(&encode), body(&decode));
+
+    let header = context.impl_header(&code!(::npdatalog::Program));
+    let (pools, pools_type) = (pools(context), pools_type(context));
+    let (answer_type, row_type) = (context.item("Answer"), context.item("AnyRow"));
+    let (usize, ran) = (code!(::core::primitive::usize), code!(__rt::Result<(), __rt::Halt>));
     code! {
         #pools
         #header {
@@ -90,15 +88,31 @@ fn program_trait(context: &Context, bodies: Bodies) -> TokenStream {
 
             fn plan() -> &'static __rt::Plan { #plan }
             fn pools() -> #pools_type { #new_pools }
-            fn give_inputs(&self, pools: &mut #pools_type, engine: &mut __rt::Engine) -> __rt::Result<(), __rt::Halt> { #give_inputs }
+            fn give_inputs(&self, pools: &mut #pools_type, engine: &mut __rt::Engine) -> #ran {
+                #give_inputs
+            }
             #[inline]
             fn add_inputs(&mut self, pools: &mut #pools_type, tables: &__rt::Tables) { #add_inputs }
             #[inline]
-            fn set_param(&mut self, param: #usize, cell: __rt::Cell<'_>) -> __rt::Result<(), ::std::string::String> { #set_param }
+            fn set_param(
+                &mut self,
+                param: #usize,
+                cell: __rt::Cell<'_>,
+            ) -> __rt::Result<(), ::std::string::String> { #set_param }
             fn show_param(&self, param: #usize) -> __rt::Value { #show_param }
-            fn call(&self, function: #usize, pools: &mut #pools_type, indexes: &[__rt::Index], engine: &mut __rt::Engine) -> __rt::Result<(), __rt::Halt> { #call }
+            fn call(
+                &self,
+                function: #usize,
+                pools: &mut #pools_type,
+                indexes: &[__rt::Index],
+                engine: &mut __rt::Engine,
+            ) -> #ran { #call }
             #[inline]
-            fn answer(pools: &mut #pools_type, tables: &__rt::Tables, cost: &[::core::primitive::i64]) -> #answer_type { #answer }
+            fn answer(
+                pools: &mut #pools_type,
+                tables: &__rt::Tables,
+                cost: &[::core::primitive::i64],
+            ) -> #answer_type { #answer }
             #[inline]
             fn guesses(answer: &#answer_type) -> __rt::Vec<#row_type> { answer.guesses() }
             #[inline]
@@ -109,67 +123,75 @@ fn program_trait(context: &Context, bodies: Bodies) -> TokenStream {
     }
 }
 
-/// Never runs, since the build fails.
 pub fn stand_in(context: &Context) -> TokenStream {
-    let bodies = std::array::from_fn(|_| code!(::core::unreachable!()));
-    let (program_trait, lookalikes) = (program_trait(context, bodies), lookalikes(context));
-    code!(#program_trait #lookalikes)
+    program_trait(context, None)
 }
 
 pub fn working(context: &Context, plan: &TokenStream, functions: &[TokenStream]) -> TokenStream {
-    let probe = |ty| {
-        let ty = context.ty(ty, Site::Outside);
-        code!(__rt::Probe::<#ty>::NEW)
-    };
-    let new_pools = context.pools.iter().enumerate().map(|(pool, &ty)| {
-        let (field, show, reader) =
-            (local("pool", pool), show(&probe(Some(ty))), reader(&probe(Some(ty))));
+    let program_trait = program_trait(context, Some((plan, functions.len())));
+    let inherent = context.impl_header(&TokenStream::new());
+    code!(#program_trait #inherent { #(#functions)* })
+}
+
+fn probe(context: &Context, ty: Option<TypeId>) -> TokenStream {
+    let ty = context.ty(ty, Site::Outside);
+    code!(__rt::Probe::<#ty>::NEW)
+}
+
+fn new_pools(context: &Context) -> TokenStream {
+    let fields = context.pools.iter().enumerate().map(|(pool, &ty)| {
+        let (field, probe) = (local("pool", pool), probe(context, Some(ty)));
+        let (show, reader) = (show(&probe), reader(&probe));
         code!(#field: __rt::TextPool::new(#show, #reader))
     });
-    let (mut set_params, mut show_params) = (Vec::new(), Vec::new());
-    for (number, param) in context.program.params.iter().enumerate() {
-        let (name, show, reader) = (&param.name, show(&probe(param.ty)), reader(&probe(param.ty)));
-        set_params.push(code!(#number => (#reader.read)(cell).map(|value| self.#name = value)));
-        show_params.push(code!(#number => #show(&self.#name)));
-    }
-    let inputs = context.visible().filter(|(_, relation)| relation.is_input());
-    let give_inputs = inputs.clone().map(|(id, relation)| {
-        let (name, spellings) = (&relation.name, spellings(relation));
-        let (stored, positions) =
-            (code!(self.#name.stored), (0..relation.arity()).map(syn::Index::from));
-        let maps = code!(&[#(pools.#spellings().import(&#stored.pools.#positions)),*]);
-        code!(engine.input(#id, &#stored.rows, #maps)?;)
+    code!(__Pools { #(#fields,)* marker: __rt::PhantomData })
+}
+
+fn set_param(context: &Context) -> TokenStream {
+    let arms = context.program.params.iter().enumerate().map(|(number, param)| {
+        let (name, reader) = (&param.name, reader(&probe(context, param.ty)));
+        code!(#number => (#reader.read)(cell).map(|value| self.#name = value))
     });
-    let add_inputs = inputs.map(|(id, relation)| {
+    code!(match param { #(#arms,)* _ => __rt::out_of_range() })
+}
+
+fn show_param(context: &Context) -> TokenStream {
+    let arms = context.program.params.iter().enumerate().map(|(number, param)| {
+        let (name, show) = (&param.name, show(&probe(context, param.ty)));
+        code!(#number => #show(&self.#name))
+    });
+    code!(match param { #(#arms,)* _ => __rt::out_of_range() })
+}
+
+fn give_inputs(context: &Context) -> TokenStream {
+    let inputs = context.visible().filter(|(_, relation)| relation.is_input());
+    let statements = inputs.map(|(id, relation)| {
+        let (name, spellings) = (&relation.name, spellings(relation));
+        let positions = (0..relation.arity()).map(syn::Index::from);
+        let maps = code!(&[#(pools.#spellings().import(&self.#name.stored.pools.#positions)),*]);
+        code!(engine.input(#id, &self.#name.stored.rows, #maps)?;)
+    });
+    code!(#(#statements)* __rt::Ok(()))
+}
+
+fn add_inputs(context: &Context) -> TokenStream {
+    let inputs = context.visible().filter(|(_, relation)| relation.is_input());
+    let statements = inputs.map(|(id, relation)| {
         let (name, stored) = (&relation.name, stored(id, relation));
         code!(self.#name.stored.absorb(#stored);)
     });
-    let calls = (0..functions.len()).map(|number| {
-        let function = local("__rule", number);
-        code!(#number => Self::#function)
-    });
-    let bodies = [
-        plan.clone(),
-        code!(__Pools { #(#new_pools,)* marker: __rt::PhantomData }),
-        code!(#(#give_inputs)* __rt::Ok(())),
-        code!(#(#add_inputs)*),
-        code!(match param { #(#set_params,)* _ => __rt::out_of_range() }),
-        code!(match param { #(#show_params,)* _ => __rt::out_of_range() }),
-        code! {
-            let rule: fn(&Self, &mut Self::Pools, &[__rt::Index], &mut __rt::Engine) -> __rt::Result<(), __rt::Halt> =
-                match function { #(#calls,)* _ => __rt::out_of_range() };
-            rule(self, pools, indexes, engine)
-        },
-        answer(context),
-        encode(context),
-        decode(context),
-    ];
-    let (program_trait, inherent, lookalikes) = (
-        program_trait(context, bodies),
-        context.impl_header(&TokenStream::new()),
-        lookalikes(context),
-    );
-    code!(#program_trait #inherent { #(#functions)* } #lookalikes)
+    statements.collect()
+}
+
+/// Calls through a pointer, so that the rules are not all inlined into one large function.
+fn call(function_count: usize) -> TokenStream {
+    let numbers = 0..function_count;
+    let functions = numbers.clone().map(|number| local("__rule", number));
+    code! {
+        let rule: fn(&Self, &mut Self::Pools, &[__rt::Index], &mut __rt::Engine) -> _ =
+            match function { #(#numbers => Self::#functions,)* _ => __rt::out_of_range() };
+        rule(self, pools, indexes, engine)
+    }
 }
 
 fn spellings(relation: &Relation) -> Vec<proc_macro2::Ident> {
@@ -190,7 +212,8 @@ fn answer(context: &Context) -> TokenStream {
             code!(#name: ::npdatalog::#kind::from_stored(#stored))
         });
     let marker = context.marker().map(|_| code!(__marker: __rt::PhantomData));
-    code!(#module::Answer { #(#fields,)* cost: ::core::array::from_fn(|level| cost[level]), #marker })
+    let cost = code!(::core::array::from_fn(|level| cost[level]));
+    code!(#module::Answer { #(#fields,)* cost: #cost, #marker })
 }
 
 fn encode(context: &Context) -> TokenStream {
@@ -225,29 +248,4 @@ fn decode(context: &Context) -> TokenStream {
         }
     });
     code!(match fact.relation { #(#arms,)* _ => __rt::out_of_range() })
-}
-
-/// An error for each variable that is used once and has the name of a Rust constant in scope.
-/// As a pattern, such a name gives the probe the constant's type.
-fn lookalikes(context: &Context) -> TokenStream {
-    let check = |name: &proc_macro2::Ident| {
-        // With the macro's hygiene it still means the same item, and draws no lint.
-        let mut name = name.clone();
-        name.set_span(Span::mixed_site().located_at(name.span()));
-        code_at! {name.span() =>
-            const _: fn() = || {
-                let probe = __rt::Probe::NEW;
-                if let __rt::Some(#name) = probe.value() {}
-                probe.npdatalog_is_variable();
-            };
-        }
-    };
-    // A pattern cannot have the name of a tuple struct, and such a name is no constant.
-    let types = &context.program.types;
-    let spellings = types.ids().map(|ty| types[ty].text.as_str());
-    let words = spellings.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
-    let rows = context.visible().map(|(_, relation)| names::row(&relation.name).to_string());
-    let structs: HashSet<String> = words.map(str::to_owned).chain(rows).collect();
-    let suspects = context.program.lookalikes.iter();
-    suspects.filter(|name| !structs.contains(&name.to_string())).map(check).collect()
 }

@@ -13,13 +13,16 @@ pub fn methods(context: &Context) -> TokenStream {
         ///
         /// # Errors
         ///
-        /// If an input is outside its domain, a rule's arithmetic fails, or the size limit is passed.
+        /// If an input is outside its domain, arithmetic fails, or the size limit is passed.
     };
     let (an_answer, a_conflict) =
         (optional(answer.clone()), optional(code!(::npdatalog::Conflict)));
     let checked = result(code!(::npdatalog::Checked<#answer>));
     let a_derivation = optional(code!(::npdatalog::Derivation<#row>));
     let dimacs = result(code!(::npdatalog::Dimacs<#row>));
+    let any_row = code!(impl ::core::convert::Into<#row>);
+    let path = code!(impl ::core::convert::AsRef<::std::path::Path>);
+    let text = code!(&::core::primitive::str);
     let warnings = result(code!(::std::vec::Vec<::std::string::String>));
     code! {
         #header {
@@ -46,7 +49,7 @@ pub fn methods(context: &Context) -> TokenStream {
                 self.solver().possible()?.proved()
             }
 
-            /// The query's rows that are in every (optimal) answer, or `None` if there is no answer.
+            /// The query's rows that are in every (optimal) answer, or `None` if there is none.
             /// Relations outside the query are empty.
             #errors
             pub fn certain(&self) -> #an_answer {
@@ -60,9 +63,10 @@ pub fn methods(context: &Context) -> TokenStream {
                 self.solver().explain()
             }
 
-            /// The cost of guessed rows that were made elsewhere, and every instance that they violate.
+            /// The cost of guessed rows that were made elsewhere, and every instance that they
+            /// violate.
             #errors
-            pub fn check(&self, guesses: impl ::core::iter::IntoIterator<Item = impl ::core::convert::Into<#row>>) -> #checked {
+            pub fn check(&self, guesses: impl ::core::iter::IntoIterator<Item = #any_row>) -> #checked {
                 self.solver().check(guesses)
             }
 
@@ -75,7 +79,7 @@ pub fn methods(context: &Context) -> TokenStream {
 
             /// How a row of an answer is derived, or `None` if the answer lacks it.
             #errors
-            pub fn why(&self, answer: &#answer, row: impl ::core::convert::Into<#row>) -> #a_derivation {
+            pub fn why(&self, answer: &#answer, row: #any_row) -> #a_derivation {
                 self.solver().why(answer, row)
             }
 
@@ -85,7 +89,8 @@ pub fn methods(context: &Context) -> TokenStream {
                 self.solver().emit_cnf()
             }
 
-            /// The constraints and objectives as WCNF, with the literal of each row that can be guessed.
+            /// The constraints and objectives as WCNF, with the literal of each row that can be
+            /// guessed.
             #errors
             pub fn emit_wcnf(&self) -> #dimacs {
                 self.solver().emit_wcnf()
@@ -105,7 +110,7 @@ pub fn methods(context: &Context) -> TokenStream {
                 /// # Errors
                 ///
                 /// If the file cannot be read or is malformed. The error gives the line and column.
-                pub fn load(&mut self, path: impl ::core::convert::AsRef<::std::path::Path>) -> #warnings {
+                pub fn load(&mut self, path: #path) -> #warnings {
                     __rt::load(self, path.as_ref(), __rt::None)
                 }
 
@@ -114,7 +119,7 @@ pub fn methods(context: &Context) -> TokenStream {
                 /// # Errors
                 ///
                 /// As `load`.
-                pub fn load_as(&mut self, relation: &::core::primitive::str, path: impl ::core::convert::AsRef<::std::path::Path>) -> #warnings {
+                pub fn load_as(&mut self, relation: #text, path: #path) -> #warnings {
                     __rt::load(self, path.as_ref(), __rt::Some(relation))
                 }
             }

@@ -15,6 +15,7 @@ macro_rules! code_at {
 mod bridge;
 mod function;
 mod generics;
+mod lookalikes;
 mod methods;
 mod module;
 pub mod names;
@@ -46,7 +47,8 @@ pub fn stand_in(program: &Program, errors: Errors) -> TokenStream {
     let mut errors = errors.into_macros();
     // A type that is an error silences every error about its values.
     let first = errors.next();
-    let unknown = code!(#[doc(hidden)] pub type Unknown = <[(); #first] as ::npdatalog::__private::Checks<()>>::Type;);
+    let error_type = code!(<[(); #first] as ::npdatalog::__private::Checks<()>>::Type);
+    let unknown = code!(#[doc(hidden)] pub type Unknown = #error_type;);
     if context.module == program.header.name {
         return code!(#first #(#errors)*);
     }
@@ -67,6 +69,7 @@ fn items(
         methods::methods(context),
         row_traits::all(context),
         serde::impls(context),
+        lookalikes::checks(context),
     ];
     // These are meant for the whole program, and the user's expressions are not in its struct.
     let is_shared =

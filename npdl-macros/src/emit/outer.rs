@@ -27,7 +27,8 @@ const STANDARD_TYPES: &str = "i64, i8, i16, i32, i128, isize, u8, u16, u32, u64,
 /// The compiler looks through only so many candidates.
 const MOST_CANDIDATES: usize = 100;
 
-/// Names each proxy after its type, since rustdoc shows it.
+/// Names each proxy after its type, since rustdoc shows it. With exactly the type's name, the
+/// compiler would offer the proxy as an import for a misspelt type.
 pub fn proxy_names(program: &Program, column_types: &BTreeSet<TypeId>) -> BTreeMap<TypeId, Ident> {
     let types = &program.types;
     let of_params = program.params.iter().filter_map(|param| param.ty);
@@ -38,9 +39,9 @@ pub fn proxy_names(program: &Program, column_types: &BTreeSet<TypeId>) -> BTreeM
 
     let mut taken = HashSet::new();
     let named = |ty: TypeId| {
-        let words = types[ty].syntax.to_token_stream().to_string().to_upper_camel_case();
+        let words = types[ty].syntax.to_token_stream().to_string().to_upper_camel_case() + "_";
         let is_usable = syn::parse_str::<Ident>(&words).is_ok() && taken.insert(words.clone());
-        let name = if is_usable { words } else { format!("Type{ty}_") };
+        let name = if is_usable { words } else { format!("Type{ty}") };
         (ty, Ident::new(&name, Span::mixed_site()))
     };
     used.into_iter().filter(needs_proxy).map(named).collect()

@@ -127,12 +127,15 @@ fn row(context: &Context, relation: &Relation) -> TokenStream {
         #basics #copy #equality #hash
         #partial_order {
             #[inline]
-            fn partial_cmp(&self, other: &Self) -> __rt::Option<__rt::Ordering> { __rt::Some(::core::cmp::Ord::cmp(self, other)) }
+            fn partial_cmp(&self, other: &Self) -> __rt::Option<__rt::Ordering> {
+                __rt::Some(::core::cmp::Ord::cmp(self, other))
+            }
         }
         #order {
             #[inline]
             fn cmp(&self, other: &Self) -> __rt::Ordering {
-                __rt::Ordering::Equal #(.then(::core::cmp::Ord::cmp(&self.#fields, &other.#fields)))*
+                __rt::Ordering::Equal
+                    #(.then(::core::cmp::Ord::cmp(&self.#fields, &other.#fields)))*
             }
         }
         #from_tuple {
@@ -207,7 +210,8 @@ fn any_row(context: &Context) -> TokenStream {
             _ => code!(Self::#name(ref row) => ::core::fmt::Debug::fmt(row, out)),
         });
         hashes.push(code!(Self::#name(ref row) => ::core::hash::Hash::hash(row, state)));
-        equals.push(code!(Self::#name(ref row) => ::core::matches!(other, Self::#name(other) if row == other)));
+        let is_equal = code!(::core::matches!(other, Self::#name(other) if row == other));
+        equals.push(code!(Self::#name(ref row) => #is_equal));
     }
     let marker = context.marker().map(|_| code!(Self::__Marker(never, _) => match never {},));
     let (clone, debug) = (header(code!(::core::clone::Clone)), header(code!(::core::fmt::Debug)));
@@ -227,7 +231,9 @@ fn any_row(context: &Context) -> TokenStream {
         }
         #debug {
             #[inline]
-            fn fmt(&self, out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { match *self { #(#debugs,)* #marker } }
+            fn fmt(&self, out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                match *self { #(#debugs,)* #marker }
+            }
         }
     }
 }

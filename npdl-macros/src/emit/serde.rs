@@ -124,9 +124,15 @@ impl Record {
         let labels = labels.map(|label| (!self.is_tuple()).then(|| code!(#label,)));
         code! {
             #header {
-                fn serialize<__S: __rt::serde::Serializer>(&self, serializer: __S) -> __rt::Result<__S::Ok, __S::Error> {
+                fn serialize<__S: __rt::serde::Serializer>(
+                    &self,
+                    serializer: __S,
+                ) -> __rt::Result<__S::Ok, __S::Error> {
                     let mut out = serializer.#start(#name, #count)?;
-                    #(#writer::serialize_field(&mut out, #labels &__rt::Writes::<#numbers>::view(&self.#members))?;)*
+                    #(
+                        let value = __rt::Writes::<#numbers>::view(&self.#members);
+                        #writer::serialize_field(&mut out, #labels &value)?;
+                    )*
                     #writer::end(out)
                 }
             }
@@ -159,11 +165,15 @@ impl Record {
                 const FIELDS: &'static [&'static ::core::primitive::str] = &[#(#labels),*];
                 const IS_TUPLE: ::core::primitive::bool = #is_tuple;
 
-                fn read<__F: __rt::Fields<'__de>>(mut fields: __F) -> __rt::Result<Self, __F::Error> {
+                fn read<__F: __rt::Fields<'__de>>(
+                    mut fields: __F,
+                ) -> __rt::Result<Self, __F::Error> {
                     #(let mut #slots: __rt::Option<#types> = __rt::None;)*
                     while let __rt::Some(field) = fields.next()? {
                         match field {
-                            #(#numbers => __rt::Reads::<'__de, #numbers>::fill(&mut #slots, &mut fields, #labels)?,)*
+                            #(#numbers => __rt::Reads::<'__de, #numbers>::fill(
+                                &mut #slots, &mut fields, #labels,
+                            )?,)*
                             _ => __rt::out_of_range::<()>(),
                         }
                     }
@@ -171,7 +181,9 @@ impl Record {
                 }
             }
             #header {
-                fn deserialize<__D: __rt::serde::Deserializer<'__de>>(deserializer: __D) -> __rt::Result<Self, __D::Error> {
+                fn deserialize<__D: __rt::serde::Deserializer<'__de>>(
+                    deserializer: __D,
+                ) -> __rt::Result<Self, __D::Error> {
                     __rt::deserialize_record(deserializer)
                 }
             }

@@ -88,7 +88,11 @@ pub fn traits(context: &Context, facts: &TokenStream) -> TokenStream {
         #default {
             fn default() -> Self {
                 #(#defaults)*
-                let mut program = Self { #(#inputs: ::core::default::Default::default(),)* #(#params: #values,)* #marker };
+                let mut program = Self {
+                    #(#inputs: ::core::default::Default::default(),)*
+                    #(#params: #values,)*
+                    #marker
+                };
                 #facts
                 program
             }

@@ -79,7 +79,8 @@ impl Lowering<'_> {
             (_, Some((first, was_guess))) if is_guess || was_guess => (
                 format!("`{name}` is guessed, so it can have only one rule"),
                 format!(
-                    "the other is on line {first}; join the bodies with `|`, or derive another relation from both"
+                    "the other is on line {first}; join the bodies with `|`, \
+                     or derive another relation from both"
                 ),
             ),
             _ => {

@@ -141,7 +141,8 @@ impl Lowering<'_> {
         if let Some(stray) = body.mentions()[1..].iter().find(|mention| self.is_variable(mention)) {
             let stray = stray.name;
             let help = format!(
-                "declare `param {stray}: i64 = ..;`, or for a Rust constant write `self::{stray}` or `{{ {stray} }}`"
+                "declare `param {stray}: i64 = ..;`, \
+                 or for a Rust constant write `self::{stray}` or `{{ {stray} }}`"
             );
             return self.errors.report(stray.span(), format!("`{stray}` is not a parameter"), help);
         }

@@ -178,7 +178,8 @@ fn objective(keyword: &Ident, input: ParseStream) -> syn::Result<Aggregate> {
 fn rule(input: ParseStream) -> syn::Result<Kind> {
     let (head, best) = head(input)?;
     if input.peek(Token![|]) || input.peek(Token![,]) {
-        let help = "to guess exactly one of several, write `a(X) ^ b(X) <- ..`; to derive several, write a rule for each";
+        let help = "to guess exactly one of several, write `a(X) ^ b(X) <- ..`; \
+                    to derive several, write a rule for each";
         return Err(mistake(input.span(), "a rule has one head", help));
     }
     if !input.peek(Token![^]) {
