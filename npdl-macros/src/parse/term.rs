@@ -60,7 +60,7 @@ fn chain(
 
 fn signed(input: ParseStream) -> syn::Result<Term> {
     if input.peek(token::Group)
-        || !input.cursor().punct().is_some_and(|(punct, _)| punct.as_char() == '-')
+        || input.cursor().punct().is_none_or(|(punct, _)| punct.as_char() != '-')
     {
         return primary(input);
     }
