@@ -216,8 +216,10 @@ def latin_square(program, choose):
     return [
         "<- put(R, R, V), put(S, S, V), R != S",
         "put(R, C, V) => put(C, R, V)",
-        "<- put(R, C, V), put(S, D, V), (R - 1) / 2 == (S - 1) / 2, "
-        "(C - 1) / 2 == (D - 1) / 2, (R != S | C != D)",
+        (
+            "<- put(R, C, V), put(S, D, V), (R - 1) / 2 == (S - 1) / 2, "
+            "(C - 1) / 2 == (D - 1) / 2, (R != S | C != D)"
+        ),
         "<- put(R, C, V), put(S, D, V), R / 2 == S / 2, C / 2 == D / 2, R != S, C != D",
         "max sum { V : put(R, R, V) }",
     ]

@@ -189,8 +189,10 @@ def best_recursion(program):
                     f"{name}(X, Z, min W + D) <- length(X, Y, W), {name}(Y, Z, D)",
                     f"{name}(X, Z, min D + E) <- {name}(X, Y, D), {name}(Y, Z, E)",
                     f"{name}(X, Z, min D + 1) <- {name}(X, Y, D), {arc('Y', 'Z')}",
-                    f"{name}(X, Z, min (D + E + gap(D, E)) / 2)"
-                    f" <- {name}(X, Y, D), {name}(Y, Z, E)",
+                    (
+                        f"{name}(X, Z, min (D + E + gap(D, E)) / 2)"
+                        f" <- {name}(X, Y, D), {name}(Y, Z, E)"
+                    ),
                     f"{name}(X, Z, min D / 2 + 1) <- {name}(X, Y, D), {arc('Y', 'Z')}, Y < Z",
                 ]
             ),
