@@ -25,7 +25,10 @@ def datalog() -> None:
         task, *engines = line.split()
         results = {
             engine: min(
-                (measure.output_of([RELEASE / "datalog", task, engine])[1].split() for _ in range(REPEATS)),
+                (
+                    measure.output_of([RELEASE / "datalog", task, engine])[1].split()
+                    for _ in range(REPEATS)
+                ),
                 key=lambda words: float(words[0]),
             )
             for engine in engines
@@ -34,7 +37,9 @@ def datalog() -> None:
             raise SystemExit(f"the engines disagree on {task}: {results}")
         for engine, (seconds, rows, kilobytes) in results.items():
             ratio = float(seconds) / float(results["npdatalog"][0])
-            measure.row(task, rows, engine, f"{float(seconds):.3f}", int(kilobytes) // 1024, f"{ratio:.1f}×")
+            measure.row(
+                task, rows, engine, f"{float(seconds):.3f}", int(kilobytes) // 1024, f"{ratio:.1f}×"
+            )
 
 
 def spellings() -> None:
@@ -45,10 +50,18 @@ def spellings() -> None:
         totals = [0.0, 0.0, 0.0]
         for name in (name for name in paths if name.startswith(f"{problem}/")):
             for seed in range(REPEATS):
-                results = [measure.ours(problem, paths[name], LIMIT, "--seed", seed, spelling=way) for way in ("", "2", "3")]
+                results = [
+                    measure.ours(problem, paths[name], LIMIT, "--seed", seed, spelling=way)
+                    for way in ("", "2", "3")
+                ]
                 measure.require_agreement(name, results)
-                totals = [total + result.seconds / REPEATS for total, result in zip(totals, results, strict=True)]
-        measure.row(problem, f"{totals[0]:.2f}", *(f"{total / totals[0]:.1f}×" for total in totals[1:]))
+                totals = [
+                    total + result.seconds / REPEATS
+                    for total, result in zip(totals, results, strict=True)
+                ]
+        measure.row(
+            problem, f"{totals[0]:.2f}", *(f"{total / totals[0]:.1f}×" for total in totals[1:])
+        )
 
 
 def with_memory(command: Command) -> tuple[str, int]:
@@ -68,11 +81,23 @@ def scaling() -> None:
         "k_coloring/100000-edges": coloring(100_000),
         "k_coloring/1000000-edges": coloring(1_000_000),
     })  # fmt: skip
-    measure.header("Instance", "Variables", "Clauses", "Grounding s", "Search s", "Check s", "Peak MB")
+    measure.header(
+        "Instance", "Variables", "Clauses", "Grounding s", "Search s", "Check s", "Peak MB"
+    )
     for name, path in paths.items():
-        stats, megabytes = with_memory([RELEASE / "examples" / name.split("/")[0], path, "--count", "--stats"])
-        labels = ["ground variables", "ground clauses", "s  grounding", "s  searching", "s  checking"]
-        measure.row(name, *(re.findall(rf"([\d.]+) +{label}", stats)[0] for label in labels), megabytes)
+        stats, megabytes = with_memory(
+            [RELEASE / "examples" / name.split("/")[0], path, "--count", "--stats"]
+        )
+        labels = [
+            "ground variables",
+            "ground clauses",
+            "s  grounding",
+            "s  searching",
+            "s  checking",
+        ]
+        measure.row(
+            name, *(re.findall(rf"([\d.]+) +{label}", stats)[0] for label in labels), megabytes
+        )
 
 
 def threads() -> None:
@@ -81,7 +106,10 @@ def threads() -> None:
     ratios = []
     for name, path in measure.write_instances(instances.HARD).items():
         runs = [
-            [measure.ours(name.split("/")[0], path, LIMIT, "--threads", count, "--seed", seed) for seed in range(REPEATS)]
+            [
+                measure.ours(name.split("/")[0], path, LIMIT, "--threads", count, "--seed", seed)
+                for seed in range(REPEATS)
+            ]
             for count in (1, 2)
         ]
         measure.require_agreement(name, runs[0] + runs[1])
@@ -95,14 +123,19 @@ def loading() -> None:
     """A million facts, with nothing to derive from them, as the time of the whole process."""
 
     def million(random: Random) -> str:
-        return instances.facts("edge", ((random.randrange(10**6), 10**6 + random.randrange(10**6)) for _ in range(10**6)))
+        return instances.facts(
+            "edge",
+            ((random.randrange(10**6), 10**6 + random.randrange(10**6)) for _ in range(10**6)),
+        )
 
     path: Path = measure.write_instances({"loading/million": million})["loading/million"]
     commands: list[Command] = [
         ["env", "SPELLING=edges", RELEASE / "spellings", path, "--count"],
         [sys.executable, "-m", "clingo", "--quiet", path],
     ]
-    own, theirs = (min(measure.run(command, 600)[0] for _ in range(REPEATS)) for command in commands)
+    own, theirs = (
+        min(measure.run(command, 600)[0] for _ in range(REPEATS)) for command in commands
+    )
     if not re.search(r"^edge: \d{6}", measure.output_of(commands[0])[1], re.MULTILINE):
         raise SystemExit("the facts were not loaded")
     measure.header("Facts", "npdatalog", "clingo", "Speed-up")
@@ -114,11 +147,16 @@ def what_if() -> None:
     measure.header("Problem", "Fresh solves", "Open solver", "Speed-up")
     for line in measure.output_of([RELEASE / "what_if"])[1].splitlines():
         name, fresh, kept = line.split()
-        measure.row(name, f"{float(fresh):.2f}", f"{float(kept):.3f}", f"{float(fresh) / float(kept):.0f}×")
+        measure.row(
+            name, f"{float(fresh):.2f}", f"{float(kept):.3f}", f"{float(fresh) / float(kept):.0f}×"
+        )
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (datalog, spellings, scaling, threads, loading, what_if)}
+    sections = {
+        section.__name__: section
+        for section in (datalog, spellings, scaling, threads, loading, what_if)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; all by default")
     names = parser.parse_args().sections or list(sections)

@@ -109,7 +109,13 @@ def latin_square(model: CpModel, facts: Facts) -> None:
 
 
 def hamiltonian(model: CpModel, facts: Facts) -> None:
-    model.add_circuit([(node, other, model.new_bool_var("")) for node, near in neighbours(facts).items() for other in near])
+    model.add_circuit(
+        [
+            (node, other, model.new_bool_var(""))
+            for node, near in neighbours(facts).items()
+            for other in near
+        ]
+    )
 
 
 def tsp(model: CpModel, facts: Facts) -> None:
@@ -148,7 +154,11 @@ def bin_packing(model: CpModel, facts: Facts) -> None:
     for choice in places:
         model.add_exactly_one(choice)
     for at, is_used in enumerate(used):
-        load = sum(size * choice[at] for size, choice in zip(sizes, places, strict=True) if at < len(choice))
+        load = sum(
+            size * choice[at]
+            for size, choice in zip(sizes, places, strict=True)
+            if at < len(choice)
+        )
         model.add(load <= BIN_CAPACITY * is_used)
 
 
@@ -167,7 +177,9 @@ def main() -> None:
     if solver.solve(model) == INFEASIBLE:
         verdict = "unsatisfiable"
     else:
-        verdict = f"optimal {round(solver.objective_value)}" if model.has_objective() else "satisfiable"
+        verdict = (
+            f"optimal {round(solver.objective_value)}" if model.has_objective() else "satisfiable"
+        )
     print(time.perf_counter() - began, verdict)
 
 

@@ -46,7 +46,9 @@ def hidden_set(cliques: int, size: int, edges: int, random: Random) -> str:
         for clique in range(cliques)
         for a, b in combinations(range(size), 2)
     ]
-    between = [(a, b) for a, b in random_edges(cliques * size, edges, random) if a % size or b % size]
+    between = [
+        (a, b) for a, b in random_edges(cliques * size, edges, random) if a % size or b % size
+    ]
     return graph(cliques * size, inside + between, random)
 
 
@@ -67,7 +69,9 @@ def knights(side: int, random: Random) -> str:
 
 def latin_square(order: int, holes: int, random: Random) -> str:
     """A cyclic square, mixed by swapping cycles between rows in all three directions."""
-    cells = [(row, column, (row + column) % order) for row, column in product(range(order), repeat=2)]
+    cells = [
+        (row, column, (row + column) % order) for row, column in product(range(order), repeat=2)
+    ]
     for _ in range(20 * order):
         square = {(row, column): value for row, column, value in cells}
         one, other = random.sample(range(order), 2)
@@ -79,7 +83,9 @@ def latin_square(order: int, holes: int, random: Random) -> str:
             square[one, column], square[other, column] = square[other, column], square[one, column]
         cells = [(column, value, row) for (row, column), value in square.items()]
     given = sorted(random.sample(cells, len(cells) - holes))
-    return f"num(1..{order}).\n" + facts("preassigned", ((r + 1, c + 1, v + 1) for r, c, v in given))
+    return f"num(1..{order}).\n" + facts(
+        "preassigned", ((r + 1, c + 1, v + 1) for r, c, v in given)
+    )
 
 
 def clauses(variables: int, count: int, width: int, random: Random) -> str:
@@ -92,7 +98,11 @@ def clauses(variables: int, count: int, width: int, random: Random) -> str:
 
 def weighted_clauses(variables: int, hard: int, soft: int, width: int, random: Random) -> str:
     weights = ((clause, random.randint(1, 50)) for clause in range(hard + 1, hard + soft + 1))
-    return clauses(variables, hard + soft, width, random) + f"hard(1..{hard}).\n" + facts("weight", weights)
+    return (
+        clauses(variables, hard + soft, width, random)
+        + f"hard(1..{hard}).\n"
+        + facts("weight", weights)
+    )
 
 
 def items(count: int, least: int, most: int, random: Random) -> str:

@@ -48,7 +48,13 @@ def write_instances(makers: dict[str, Callable[[Random], str]]) -> dict[str, Pat
 def run(command: Command, limit: float) -> tuple[float, subprocess.CompletedProcess[str] | None]:
     began = time.perf_counter()
     try:
-        done = subprocess.run([str(word) for word in command], capture_output=True, text=True, timeout=limit, check=False)
+        done = subprocess.run(
+            [str(word) for word in command],
+            capture_output=True,
+            text=True,
+            timeout=limit,
+            check=False,
+        )
     except subprocess.TimeoutExpired:
         return limit, None
     return time.perf_counter() - began, done
@@ -64,7 +70,11 @@ def output_of(command: Command) -> tuple[float, str]:
 
 def ours(problem: str, path: Path, limit: float, *options: str | int, spelling: str = "") -> Result:
     """The whole process is timed: reading the file, solving, checking and printing."""
-    tool = ["env", f"SPELLING={problem}/{spelling}", RELEASE / "spellings"] if spelling else [RELEASE / "examples" / problem]
+    tool = (
+        ["env", f"SPELLING={problem}/{spelling}", RELEASE / "spellings"]
+        if spelling
+        else [RELEASE / "examples" / problem]
+    )
     seconds, done = run([*map(str, tool), path, "--format", "json", *options], limit)
     if done is None:
         return Result(limit, None)

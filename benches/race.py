@@ -23,11 +23,20 @@ def clingo(problem: str, path: Path, limit: float, threads: int) -> Result:
     model = HERE / "clingo" / f"{problem}.lp"
     best = Result(limit, None)
     for strategy in ["usc", "bb"] if "#m" in model.read_text() else ["bb"]:
-        command = [sys.executable, "-m", "clingo", "--quiet=2,1", f"-t{threads}", f"--opt-strategy={strategy}"]
+        command = [
+            sys.executable,
+            "-m",
+            "clingo",
+            "--quiet=2,1",
+            f"-t{threads}",
+            f"--opt-strategy={strategy}",
+        ]
         _, done = measure.run([*command, model, path], best.seconds + START_UP)
         if done is None:
             continue
-        found = re.search(r"^(\w*SATISFIABLE|OPTIMUM).*^Time\s*: ([\d.]+)s", done.stdout, re.MULTILINE | re.DOTALL)
+        found = re.search(
+            r"^(\w*SATISFIABLE|OPTIMUM).*^Time\s*: ([\d.]+)s", done.stdout, re.MULTILINE | re.DOTALL
+        )
         if found is None:
             raise SystemExit(f"clingo failed on {path}: {done.stderr}")
         cost = re.search(r"^Optimization\s*: -?(\d+)", done.stdout, re.MULTILINE)
@@ -41,7 +50,9 @@ def cp_sat(problem: str, path: Path, limit: float, threads: int) -> Result:
     best = Result(limit, None)
     # Its whole portfolio needs eight workers, however few cores they share.
     for workers in (8, threads):
-        _, done = measure.run([sys.executable, HERE / "cp_sat.py", problem, path, workers], best.seconds + START_UP)
+        _, done = measure.run(
+            [sys.executable, HERE / "cp_sat.py", problem, path, workers], best.seconds + START_UP
+        )
         if done is None:
             continue
         if done.returncode != 0:
@@ -57,11 +68,22 @@ def summarize(table: dict[str, list[Result]]) -> None:
     for name, results in table.items():
         families[name.split("/")[0]].append(results)
     families["all"] = list(table.values())
-    measure.header("Problem", "Instances", "Solved: ours, clingo, CP-SAT", "vs clingo", "vs CP-SAT", "vs the faster")
+    measure.header(
+        "Problem",
+        "Instances",
+        "Solved: ours, clingo, CP-SAT",
+        "vs clingo",
+        "vs CP-SAT",
+        "vs the faster",
+    )
     for family, rows in families.items():
-        solved = ", ".join(str(sum(row[at].verdict is not None for row in rows)) for at in range(len(NAMES)))
+        solved = ", ".join(
+            str(sum(row[at].verdict is not None for row in rows)) for at in range(len(NAMES))
+        )
         ratios = [
-            measure.geometric_mean([min(row[at].seconds for at in peers) / row[0].seconds for row in rows])
+            measure.geometric_mean(
+                [min(row[at].seconds for at in peers) / row[0].seconds for row in rows]
+            )
             for peers in ([1], [2], [1, 2])
         ]
         measure.row(family, len(rows), solved, *(f"{ratio:.1f}×" for ratio in ratios))
@@ -85,7 +107,9 @@ def plot(table: dict[str, list[Result]], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--instances", type=Path, help="a folder of PROBLEM/NAME.lp, in place of the generated ones")
+    parser.add_argument(
+        "--instances", type=Path, help="a folder of PROBLEM/NAME.lp, in place of the generated ones"
+    )
     parser.add_argument("--only", default="", help="a regular expression over PROBLEM/NAME")
     parser.add_argument("--limit", type=float, default=10, help="seconds")
     parser.add_argument("--threads", type=int, default=1)
@@ -94,7 +118,10 @@ def main() -> None:
     measure.build()
     measure.use_cores(options.threads)
     if options.instances:
-        paths = {f"{path.parent.name}/{path.stem}": path for path in sorted(options.instances.glob("*/*.lp"))}
+        paths = {
+            f"{path.parent.name}/{path.stem}": path
+            for path in sorted(options.instances.glob("*/*.lp"))
+        }
     else:
         paths = measure.write_instances(instances.GENERATED)
 
@@ -105,7 +132,9 @@ def main() -> None:
         if not re.search(options.only, name) or not (HERE / "clingo" / f"{problem}.lp").exists():
             continue
         results = [measure.ours(problem, path, options.limit, "--threads", options.threads)]
-        results += [peer(problem, path, options.limit, options.threads) for peer in (clingo, cp_sat)]
+        results += [
+            peer(problem, path, options.limit, options.threads) for peer in (clingo, cp_sat)
+        ]
         measure.require_agreement(name, results)
         table[name] = results
         verdict = next((result.verdict for result in results if result.verdict), "")
