@@ -23,7 +23,7 @@ impl AnyRun<'_> {
         stratum: &'static Stratum,
         closure: &Closure,
     ) -> Result<(), Error> {
-        let table = stratum.tables[0];
+        let (table, arity) = (stratum.tables[0], self.plan.arity(stratum.tables[0]));
         self.fixpoint(
             stratum.rules.iter().filter(|rule| rule.recursive.is_empty()).chain(closure.links),
         )?;
@@ -41,12 +41,7 @@ impl AnyRun<'_> {
             .first()
             .and_then(|link| link.head)
             .map(|links| self.engine.tables[links].take());
-        let packed = close(
-            &first_rows,
-            links.as_ref().unwrap_or(&first_rows),
-            closure.column,
-            &mut self.engine.meter,
-        );
+        let packed = close(first_rows, links, closure.column, &mut self.engine.meter);
         let packed = packed.map_err(|_| self.fault())?;
         let name = self.plan.schema.relations[table].name;
         let finding =
@@ -54,13 +49,13 @@ impl AnyRun<'_> {
         self.control().fired(Technique::Closure, finding);
 
         if closure.is_read {
-            let cells = packed.len.saturating_mul(first_rows.arity() + 1);
+            let cells = packed.len.saturating_mul(arity + 1);
             self.engine.meter.reserve(cells).map_err(|_| self.fault())?;
             let unpacked = &mut self.engine.tables[table];
             for key in 0..packed.keys.len() {
                 let mut cells = Vec::new();
                 packed.unpack_key(key, &mut cells);
-                cells.chunks(first_rows.arity()).for_each(|row| _ = unpacked.insert(row));
+                cells.chunks(arity).for_each(|row| _ = unpacked.insert(row));
                 if self.engine.meter.spend(cells.len()).is_err() {
                     return Err(self.fault());
                 }
@@ -72,72 +67,87 @@ impl AnyRun<'_> {
     }
 }
 
-fn close(
-    first_rows: &Table,
-    links: &Table,
+/// The keys, each key's own ids, and the keys that it includes.
+fn key_graph(
+    first_rows: Table,
+    links: Option<Table>,
     column: usize,
     meter: &mut Meter,
-) -> Result<Packed, Halt> {
-    let width = first_rows.arity() - 1;
+) -> Result<(Table, Lists<Id>, Lists<u32>), Halt> {
+    let (width, links) = (first_rows.arity() - 1, links.as_ref().unwrap_or(&first_rows));
     let mut keys = Table::numbered(width);
-    let (mut own, mut arcs) = (Vec::new(), Vec::new());
+    let ids = links.iter().flatten().max().map_or(0, |&id| id as usize + 1);
+    if width == 1 && ids <= 4 * links.len() {
+        // Every id is made a key at once, which spares the table its growing.
+        keys = Table::from_cells(1, ids, (0..ids as Id).collect());
+        keys.make_numbered();
+    }
+    let (mut own, mut arcs) =
+        (Vec::with_capacity(first_rows.len()), Vec::with_capacity(links.len()));
     for row in first_rows.iter() {
         meter.tick()?;
-        let mut key = IdRow::from_slice(row);
-        let id = key.remove(column);
-        own.push((keys.number(&key).0 as usize, id));
+        let key = match *row {
+            [_, _] => keys.number(&[row[1 - column]]),
+            _ => keys.number(
+                &row[..column].iter().chain(&row[column + 1..]).copied().collect::<IdRow>(),
+            ),
+        };
+        own.push((key.0, row[column]));
     }
     for link in links.iter() {
         meter.tick()?;
-        arcs.push((keys.number(&link[..width]).0 as usize, keys.number(&link[width..]).0));
+        arcs.push((keys.number(&link[..width]).0, keys.number(&link[width..]).0));
     }
-    let mut union = Union::new(own.iter().map(|&(_, id)| id as usize + 1).max().unwrap_or(0));
-    let own = Lists::grouped(keys.len(), own.iter().copied());
-    let sources = Lists::grouped(keys.len(), arcs.iter().copied());
+    let grouped = |pairs: Vec<(u32, u32)>| {
+        Lists::grouped(keys.len(), pairs.iter().map(|&(key, item)| (key as usize, item)))
+    };
+    let (own, sources) = (grouped(own), grouped(arcs));
+    Ok((keys, own, sources))
+}
 
+fn close(
+    first_rows: Table,
+    links: Option<Table>,
+    column: usize,
+    meter: &mut Meter,
+) -> Result<Packed, Halt> {
+    let (keys, own, sources) = key_graph(first_rows, links, column, meter)?;
+    let words = own.items().iter().max().map_or(1, |&id| id as usize / 32 + 1);
     let set_of_key = vec![0; keys.len()];
-    let mut packed = Packed { column, keys, set_of_key, sets: Vec::new(), len: 0 };
+    let mut packed = Packed { column, keys, set_of_key, sets: Lists::default(), words, len: 0 };
+    let mut union = Union { bits: vec![0; words], listed: Vec::new(), is_dense: false };
     let mut last_used_by = Vec::new();
     for (number, members) in (0..).zip(strong_components(&sources).iter()) {
         members.iter().for_each(|&key| packed.set_of_key[key as usize] = number);
         last_used_by.push(number);
         for &key in members {
-            union.add_ids(&own[key as usize]);
             for &source in &sources[key as usize] {
                 let set = packed.set_of_key[source as usize] as usize;
                 if std::mem::replace(&mut last_used_by[set], number) != number {
-                    meter.spend(union.add_set(&packed.sets[set]))?;
+                    meter.spend(union.add_set(&packed.set(source as usize)))?;
                 }
             }
+            union.add_ids(&own[key as usize]);
         }
-        let set = union.take();
-        let count = set.count();
-        meter.grow(count.min(union.list_limit) + 4);
+        union.move_to(&mut packed.sets);
+        meter.grow(packed.sets[number as usize].len() + 2);
         meter.tick()?;
-        packed.len += count * members.len();
-        packed.sets.push(set);
+        packed.len += packed.set(members[0] as usize).count() * members.len();
     }
     meter.check_size().map(|()| packed)
 }
 
 /// A set being built: always as bits, and as a list too while that is short.
 struct Union {
-    bits: Vec<u64>,
+    bits: Vec<u32>,
     listed: Vec<Id>,
     is_dense: bool,
-    /// A longer list would take more memory than the bits.
-    list_limit: usize,
 }
 
 impl Union {
-    fn new(ids: usize) -> Self {
-        let words = ids.div_ceil(64);
-        Self { bits: vec![0; words], listed: Vec::new(), is_dense: false, list_limit: 2 * words }
-    }
-
     fn add_ids(&mut self, ids: &[Id]) {
         for &id in ids {
-            let (word, bit) = (&mut self.bits[id as usize / 64], 1 << (id % 64));
+            let (word, bit) = (&mut self.bits[id as usize / 32], 1 << (id % 32));
             if *word & bit == 0 {
                 *word |= bit;
                 self.listed.push(id);
@@ -146,8 +156,8 @@ impl Union {
     }
 
     /// Returns the steps taken.
-    fn add_set(&mut self, set: &IdSet) -> usize {
-        match set {
+    fn add_set(&mut self, set: &IdSet<'_>) -> usize {
+        match *set {
             IdSet::Sorted(ids) => {
                 self.add_ids(ids);
                 ids.len()
@@ -160,18 +170,16 @@ impl Union {
         }
     }
 
-    fn take(&mut self) -> IdSet {
-        let set = if std::mem::take(&mut self.is_dense) || self.listed.len() > self.list_limit {
-            let words = self.bits.as_slice().into();
+    fn move_to(&mut self, sets: &mut Lists<u32>) {
+        if std::mem::take(&mut self.is_dense) || self.listed.len() >= self.bits.len() {
+            sets.push(self.bits.iter().copied());
             self.bits.fill(0);
-            IdSet::Bits(words)
         } else {
-            self.listed.iter().for_each(|&id| self.bits[id as usize / 64] = 0);
+            self.listed.iter().for_each(|&id| self.bits[id as usize / 32] = 0);
             // The list is a few sorted runs, which a stable sort merges.
             self.listed.sort();
-            IdSet::Sorted(self.listed.as_slice().into())
-        };
+            sets.push(self.listed.iter().copied());
+        }
         self.listed.clear();
-        set
     }
 }

@@ -83,6 +83,7 @@ impl Index {
         &mut self.groups[number as usize]
     }
 
+    #[inline]
     pub fn probe<const K: usize, const W: usize>(&self, key: [Id; K]) -> &[[u32; W]] {
         let Some(number) = self.keys.find(&key) else { return &[] };
         let Group { start, len, .. } = self.groups[number as usize];

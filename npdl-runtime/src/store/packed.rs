@@ -1,6 +1,7 @@
 //! A relation held as one set of ids for each value of its other columns.
 
 use super::{Id, IdRow, Table};
+use crate::lists::Lists;
 
 #[derive(Clone, Debug)]
 pub struct Packed {
@@ -9,17 +10,18 @@ pub struct Packed {
     pub keys: Table,
     /// Keys that reach each other share a set.
     pub set_of_key: Vec<u32>,
-    pub sets: Vec<IdSet>,
+    /// A list of exactly `words` items is a bit set, and a shorter one is sorted ids.
+    pub sets: Lists<u32>,
+    pub words: usize,
     pub len: usize,
 }
 
-#[derive(Clone, Debug)]
-pub enum IdSet {
-    Sorted(Box<[Id]>),
-    Bits(Box<[u64]>),
+pub enum IdSet<'a> {
+    Sorted(&'a [Id]),
+    Bits(&'a [u32]),
 }
 
-impl IdSet {
+impl IdSet<'_> {
     pub fn count(&self) -> usize {
         match self {
             Self::Sorted(ids) => ids.len(),
@@ -31,7 +33,7 @@ impl IdSet {
         match self {
             Self::Sorted(ids) => ids.binary_search(&id).is_ok(),
             Self::Bits(words) => {
-                words.get(id as usize / 64).is_some_and(|word| word >> (id % 64) & 1 == 1)
+                words.get(id as usize / 32).is_some_and(|word| word >> (id % 32) & 1 == 1)
             }
         }
     }
@@ -41,7 +43,7 @@ impl IdSet {
             Self::Sorted(ids) => ids.to_vec(),
             Self::Bits(words) => {
                 let mut ids = Vec::new();
-                for (first, mut word) in (0..).step_by(64).zip(words.iter().copied()) {
+                for (first, mut word) in (0..).step_by(32).zip(words.iter().copied()) {
                     while word != 0 {
                         ids.push(first + word.trailing_zeros());
                         word &= word - 1;
@@ -54,8 +56,12 @@ impl IdSet {
 }
 
 impl Packed {
-    pub fn set(&self, key: usize) -> &IdSet {
-        &self.sets[self.set_of_key[key] as usize]
+    /// The set of a key.
+    pub fn set(&self, key: usize) -> IdSet<'_> {
+        match &self.sets[self.set_of_key[key] as usize] {
+            bits if bits.len() == self.words => IdSet::Bits(bits),
+            ids => IdSet::Sorted(ids),
+        }
     }
 
     pub fn contains(&self, row: &[Id]) -> bool {

@@ -11,6 +11,10 @@ use super::Id;
 /// How many places of the box there may be for each row: 32 bytes' worth.
 const BITS_PER_ROW: usize = 256;
 const SLOTS_PER_ROW: usize = 8;
+/// A bit is so much faster than a hash that a box of up to 8 MB may be sparser still. Its pages
+/// cost nothing until a row is in them.
+const SPARSE_BITS_PER_ROW: usize = 4096;
+const MOST_SPARSE_BITS: usize = 1 << 26;
 /// Small tables are treated as if they had this many rows.
 const LEAST_ROWS: usize = 64;
 const VACANT: u32 = 0;
@@ -55,15 +59,15 @@ impl Grid {
         self.0.iter().fold(1, |volume, &(_, span)| volume.saturating_mul(span as usize))
     }
 
-    /// At least doubles each side that `row` is outside of, so that growing is seldom.
+    /// Widens each side that `row` is outside of by at least a quarter, so that growing is seldom.
     fn widened(&self, row: &[Id]) -> Self {
         let widen = |(&(least, span), &id): (&(Id, u32), &Id)| {
-            let end = least + span;
+            let (end, step) = (least + span, span / 4);
             if id < least {
-                let least = id.min(least.saturating_sub(span));
+                let least = id.min(least.saturating_sub(step));
                 (least, end - least)
             } else if id >= end {
-                (least, (id + 1).max(end.saturating_add(span)) - least)
+                (least, (id + 1).max(end.saturating_add(step)) - least)
             } else {
                 (least, span)
             }
@@ -165,6 +169,19 @@ impl Table {
     /// Whether the row is new.
     #[inline(always)]
     pub fn insert(&mut self, row: &[Id]) -> bool {
+        // The hottest path of plain Datalog, which finds the row's place only once.
+        if let Locator::Bits(grid, bits) = &mut self.locator
+            && let Some(place) = grid.place(row)
+        {
+            let (word, bit) = (&mut bits[place / 64], 1 << (place % 64));
+            let is_new = *word & bit == 0;
+            if is_new {
+                *word |= bit;
+                self.cells.extend_from_slice(row);
+                self.len += 1;
+            }
+            return is_new;
+        }
         self.number(row).1
     }
 
@@ -217,11 +234,13 @@ impl Table {
 
     fn lay_out(&mut self, grid: Grid) {
         let (volume, rows) = (grid.volume(), self.len.max(LEAST_ROWS));
+        let most_bits =
+            (rows * BITS_PER_ROW).max((rows * SPARSE_BITS_PER_ROW).min(MOST_SPARSE_BITS));
         // Frees the old locator before the new one is made.
         self.locator = Locator::Hashed(HashTable::new());
         let mut locator = if self.is_numbered && volume <= rows * SLOTS_PER_ROW {
             Locator::Slots(grid, vec![VACANT; volume])
-        } else if !self.is_numbered && volume <= rows * BITS_PER_ROW {
+        } else if !self.is_numbered && volume <= most_bits {
             Locator::Bits(grid, vec![0; volume.div_ceil(64)])
         } else {
             Locator::Hashed(HashTable::with_capacity(self.len + self.len / 2))

@@ -60,7 +60,7 @@ fn main() {
         "same-generation" => report(generation, roads(random, 5000, 7000, 30)),
         "points-to" => {
             let [address_of, assign, load, store] =
-                [1500, 3000, 600, 600].map(|count| random_pairs(random, 4000, count));
+                [1000, 2000, 500, 500].map(|count| random_pairs(random, 2800, count));
             report(
                 if is_ours { ours::points_to } else { peers::points_to },
                 Pointers { address_of, assign, load, store },
