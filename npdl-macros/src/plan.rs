@@ -6,7 +6,9 @@
 use std::collections::BTreeSet;
 
 use crate::ast::{Comparison, Function};
-use crate::ir::{Aggregate, Atom, Literal, Members, Program, Role, Rule, Term, Var, bound_by};
+use crate::ir::{
+    Aggregate, Atom, Literal, Members, Program, RelationId, Role, Rule, Term, Var, bound_by,
+};
 
 pub enum Step<'r> {
     Atom {
@@ -53,6 +55,8 @@ enum Urgency {
     Atom {
         is_product: bool,
         is_domain: bool,
+        /// Counts only for a scan, where an input is the better start.
+        is_recursive: bool,
         is_guessed: bool,
         unknown_columns: usize,
     },
@@ -79,6 +83,27 @@ impl<'r> Planner<'r> {
     pub fn steps(&self, start: Option<usize>) -> Vec<Step<'r>> {
         let start = start.map(|atom| self.recursive[atom]);
         self.conjunction(&self.rule.body, &BTreeSet::new(), Some(&self.rule.outputs()), start)
+    }
+
+    /// Where new rows would first join another recursive atom, a large batch of them is better
+    /// joined last. Gives the relation that [`steps`](Self::steps) then starts from.
+    pub fn bulk_start(&self) -> Option<RelationId> {
+        let loops = |start| -> Vec<(RelationId, bool)> {
+            let of_step = |step: &Step| match step {
+                Step::Atom { access: Access::Lookup, .. } => None,
+                Step::Atom { atom, window, .. } => Some((atom.relation, window.is_some())),
+                _ => None,
+            };
+            self.steps(start).iter().filter_map(of_step).collect()
+        };
+        let joins_recursive = |start| matches!(loops(Some(start))[..], [_, (_, true), _, ..]);
+        let &(first, is_recursive) =
+            (0..self.recursive.len()).any(joins_recursive).then(|| loops(None))?.first()?;
+        (!is_recursive).then_some(first)
+    }
+
+    fn window(&self, atom: &Atom) -> Option<usize> {
+        self.recursive.iter().position(|&own| std::ptr::eq(own, atom))
     }
 
     pub fn aggregate(&self, aggregate: &'r Aggregate, bound: &BTreeSet<Var>) -> Vec<Vec<Step<'r>>> {
@@ -183,10 +208,18 @@ impl<'r> Planner<'r> {
                 Access::Lookup => Urgency::Lookup { is_guessed },
                 _ if unbound.iter().any(|var| state.awaited.contains(var)) => Urgency::Stuck,
                 Access::Scan => {
-                    Urgency::Atom { is_product: true, is_domain, is_guessed, unknown_columns: 0 }
+                    let is_recursive = self.window(atom).is_some();
+                    Urgency::Atom {
+                        is_product: true,
+                        is_domain,
+                        is_recursive,
+                        is_guessed,
+                        unknown_columns: 0,
+                    }
                 }
                 _ => Urgency::Atom {
                     is_product: false,
+                    is_recursive: false,
                     is_domain,
                     is_guessed,
                     unknown_columns: unbound.len(),
@@ -305,7 +338,7 @@ impl<'r> Planner<'r> {
     fn step(&self, literal: &'r Literal, state: &mut State<'r, '_>, is_start: bool) -> Step<'r> {
         let step = match literal {
             Literal::Atom(atom) => {
-                let window = self.recursive.iter().position(|&own| std::ptr::eq(own, atom));
+                let window = self.window(atom);
                 let new = || atom.args.iter().filter(|var| !state.bound.contains(var));
                 let is_used = |var: &Var| {
                     let is_repeated = new().filter(|&other| other == var).count() > 1;

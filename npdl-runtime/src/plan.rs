@@ -55,6 +55,8 @@ pub struct Rule {
     pub head: Option<usize>,
     /// The function to call: one, or one for each of `recursive`, with new rows in that atom.
     pub functions: &'static [usize],
+    /// A table, and a function that starts from it, for when the new rows outnumber its own.
+    pub bulk: Option<(usize, usize)>,
     /// The tables of the atoms that are in the head's stratum.
     pub recursive: &'static [usize],
     /// The tables of all positive atoms, in the order that a trace lists their rows.
@@ -73,6 +75,7 @@ impl Rule {
         source: 0,
         head: None,
         functions: &[],
+        bulk: None,
         recursive: &[],
         premises: &[],
         reads: &[],

@@ -157,8 +157,9 @@ impl Builder<'_> {
             _ => vec![None],
         };
         let planner = Planner { program: self.context.program, rule, recursive };
-        let functions = self.functions.len()..self.functions.len() + starts.len();
-        for (number, start) in functions.clone().zip(starts) {
+        let bulk_start = starts[0].and_then(|_| planner.bulk_start());
+        let mut write = |start| {
+            let number = self.functions.len();
             self.functions.push(function::function(
                 self.context,
                 &planner,
@@ -166,14 +167,20 @@ impl Builder<'_> {
                 number,
                 &mut self.indexes,
             ));
-        }
+            number
+        };
+        let functions = starts.into_iter().map(&mut write).collect();
+        let bulk = bulk_start.map(|table| {
+            let function = write(None);
+            code!(bulk: __rt::Some((#table, #function)),)
+        });
 
         let list = |name: TokenStream, numbers: Vec<usize>| {
             (!numbers.is_empty()).then(|| code!(#name: &[#(#numbers),*],))
         };
         let reads: BTreeSet<RelationId> = rule.atoms().iter().map(|atom| atom.relation).collect();
         let lists = [
-            list(code!(functions), functions.collect()),
+            list(code!(functions), functions),
             list(code!(recursive), planner.recursive.iter().map(|atom| atom.relation).collect()),
             list(code!(premises), rule.positive_atoms().map(|atom| atom.relation).collect()),
             list(code!(reads), reads.into_iter().collect()),
@@ -185,7 +192,7 @@ impl Builder<'_> {
             Version::Unfolded => Some(code!(version: __rt::Version::Unfolded,)),
         };
         let (source, head) = (rule.source, head(rule));
-        code!(__rt::Rule { source: #source, #(#lists)* #version #head ..__rt::Rule::EMPTY })
+        code!(__rt::Rule { source: #source, #(#lists)* #bulk #version #head ..__rt::Rule::EMPTY })
     }
 }
 

@@ -85,9 +85,16 @@ impl AnyRun<'_> {
                     if !seen.contains(&0) {
                         self.engine.windows.clear();
                         self.engine.windows.extend(seen.iter().map(|&end| 0..end));
+                        let function = match rule.bulk {
+                            Some((start, bulk))
+                                if unseen.len() > self.engine.tables[start].len() =>
+                            {
+                                bulk
+                            }
+                            _ => rule.functions[atom % rule.functions.len()],
+                        };
                         self.engine.windows[atom] = unseen;
-                        outcome =
-                            self.call(rule, rule.functions[atom % rule.functions.len()], spent);
+                        outcome = self.call(rule, function, spent);
                     }
                 }
             }
