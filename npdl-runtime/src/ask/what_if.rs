@@ -20,8 +20,10 @@ pub struct WhatIf<'p, P: Program> {
     run: TypedRun<'p, P>,
     settings: Settings,
     open: Open,
-    /// The assumptions of the last question that had no answer, and a core of their literals.
-    failed: (Vec<(Assumption<P::Row>, Lit)>, Vec<Lit>),
+    /// The assumptions of the last question, with their literals.
+    asked: Vec<(Assumption<P::Row>, Lit)>,
+    /// Those of the literals that cannot hold together, if it had no answer.
+    core: Vec<Lit>,
 }
 
 struct Open {
@@ -75,7 +77,13 @@ impl<'p, P: Program> WhatIf<'p, P> {
     pub(super) fn open(solver: &Solver<'p, P>) -> Result<Self, Error> {
         let (mut run, always) = solver.start();
         let open = Open::new(run.any(), always, P::plan().guessed_tables().collect())?;
-        Ok(Self { run, settings: solver.settings.clone(), open, failed: Default::default() })
+        Ok(Self {
+            run,
+            settings: solver.settings.clone(),
+            open,
+            asked: Vec::new(),
+            core: Vec::new(),
+        })
     }
 
     /// Looks for an answer that meets the assumptions, optimal among those if there is an objective.
@@ -94,7 +102,7 @@ impl<'p, P: Program> WhatIf<'p, P> {
         let outcome = Outcome::unless_stopped(|| {
             self.open.ask(self.run.any(), &assumed, &mut lits, &mut core)
         });
-        self.failed = (assumptions.into_iter().zip(lits).collect(), core);
+        (self.asked, self.core) = (assumptions.into_iter().zip(lits).collect(), core);
         Ok(outcome?.map(|solution| self.run.answer(&solution)))
     }
 
@@ -107,7 +115,7 @@ impl<'p, P: Program> WhatIf<'p, P> {
     /// If an outside solver fails.
     pub fn blame(&mut self) -> Result<Vec<&Assumption<P::Row>>, Error> {
         let control = self.restart_clock();
-        let (asked, core) = &mut self.failed;
+        let Self { asked, core, .. } = self;
         core.sort_unstable();
         core.dedup();
         *core = minimize(&mut self.open.session, core.clone(), &control)?.0;

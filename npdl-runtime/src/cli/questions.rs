@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::options::{Format, Options, Question};
 use super::progress::ProgressLine;
-use super::report::{Report, Status, sheets};
+use super::report::{Reason, Report, Status, sheets};
 use super::{Failure, warn};
 use crate::ask::listing::{Listing, consequences};
-use crate::ask::{Checked, Conflict, Derivation, Outcome, conflict, derivation, plans, solve};
+use crate::ask::{Checked, Conflict, Outcome, conflict, derivation, plans, solve};
 use crate::dimacs::{Encoded, read_solution};
 use crate::error::{Error, ErrorKind};
 use crate::files::write::{self, Contents, Sheet};
@@ -99,10 +99,7 @@ impl Asker<'_, '_> {
         Ok(status)
     }
 
-    fn derivations(
-        &mut self,
-        solution: &Solution,
-    ) -> Result<Vec<(String, Option<Derivation<Fact>>)>, Error> {
+    fn derivations(&mut self, solution: &Solution) -> Result<Vec<Reason>, Error> {
         if self.asked.is_empty() {
             return Ok(Vec::new());
         }

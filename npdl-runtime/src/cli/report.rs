@@ -53,6 +53,9 @@ pub fn sheets(run: &AnyRun<'_>, solution: &Solution, with_rows: bool) -> Vec<She
     run.plan.queries.iter().filter_map(sheet).collect()
 }
 
+/// A row that was asked about, with its derivation if the answer has it.
+pub type Reason = (String, Option<Derivation<Fact>>);
+
 pub struct Report {
     out: BufWriter<StdoutLock<'static>>,
     schema: &'static Schema,
@@ -180,8 +183,7 @@ impl Report {
         })
     }
 
-    /// Each row that was asked about, with its derivation if the answer has it.
-    pub fn derivations(&mut self, asked: &[(String, Option<Derivation<Fact>>)]) -> io::Result<()> {
+    pub fn derivations(&mut self, asked: &[Reason]) -> io::Result<()> {
         if !self.member("why")? {
             return asked.iter().try_for_each(|(row, derivation)| match derivation {
                 Some(derivation) => self.prose(format_args!("\n{derivation}")),

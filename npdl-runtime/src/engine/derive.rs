@@ -1,6 +1,6 @@
 //! Adds the rows that rules derive.
 
-use super::Engine;
+use super::{Engine, Halt};
 use crate::formula::{Definition, Lit, Recursion, conjuncts};
 use crate::program::Fact;
 use crate::store::Id;
@@ -16,6 +16,29 @@ impl Engine {
         }
         self.meter.grow(N + ROW_OVERHEAD);
         self.trace.is_some()
+    }
+
+    /// Adds `row` with each index entry's id in `column`, as far as that can be done in one tight
+    /// loop. Returns the entries that are left.
+    #[inline]
+    pub fn insert_each<'e, const N: usize>(
+        &mut self,
+        table: usize,
+        row: [Id; N],
+        column: usize,
+        entries: &'e [[u32; 2]],
+    ) -> Result<&'e [[u32; 2]], Halt> {
+        /// Fewer are not worth setting the loop up for.
+        const FEWEST: usize = 4;
+        if entries.len() < FEWEST || self.trace.is_some() {
+            return Ok(entries);
+        }
+        let table = &mut self.tables[table];
+        let known = table.len();
+        let taken = table.insert_along(row, column, entries);
+        self.meter.grow((table.len() - known) * (N + ROW_OVERHEAD));
+        self.meter.spend(taken)?;
+        Ok(&entries[taken..])
     }
 
     /// Adds a row that holds when all of `body` does. Returns as [`insert`](Self::insert) does.

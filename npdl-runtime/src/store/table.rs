@@ -200,6 +200,36 @@ impl Table {
         (number, true)
     }
 
+    /// Inserts `row` with each entry's first item in `column`, for as long as the rows have a bit
+    /// in the box. Returns how many entries it took.
+    pub fn insert_along<const N: usize>(
+        &mut self,
+        mut row: [Id; N],
+        column: usize,
+        entries: &[[u32; 2]],
+    ) -> usize {
+        let Locator::Bits(grid, bits) = &mut self.locator else { return 0 };
+        let (least, span) = grid.0[column];
+        row[column] = least;
+        let Some(first) = grid.place(&row) else { return 0 };
+        let stride: usize = grid.0[column + 1..].iter().map(|&(_, span)| span as usize).product();
+        for (taken, &[id, _]) in entries.iter().enumerate() {
+            let step = id.wrapping_sub(least);
+            if step >= span {
+                return taken;
+            }
+            let place = first + step as usize * stride;
+            let (word, bit) = (&mut bits[place / 64], 1 << (place % 64));
+            if *word & bit == 0 {
+                *word |= bit;
+                row[column] = id;
+                self.cells.extend_from_slice(&row);
+                self.len += 1;
+            }
+        }
+        entries.len()
+    }
+
     /// Whether the row was there. The last row takes its number.
     pub fn swap_remove(&mut self, row: &[Id]) -> bool {
         self.make_numbered();

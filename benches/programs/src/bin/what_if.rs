@@ -28,6 +28,16 @@ npdatalog! {
     <- edge(X, Y), X != Y, col(X, C), col(Y, C);
 }
 
+npdatalog! {
+    struct Depots;
+    domain town: u32 = 0..120;
+    input road(town, town);
+    subset depot(T) <- town(T);
+    served(T) <- depot(T) | depot(D), (road(D, T) | road(T, D));
+    town(T) => served(T);
+    min |depot(T)|;
+}
+
 fn compare<P: Program<Row: Clone>>(name: &str, program: &P, questions: &[[P::Row; 2]]) {
     let began = Instant::now();
     let solve = |[held, ruled_out]: [P::Row; 2]| {
@@ -60,10 +70,23 @@ fn main() {
     timetable.sits.extend((0..4000).map(|seat| (seat / 4, random.u32(..400))));
     timetable.closed.extend((0..800).map(|_| (random.u32(..400), random.u32(..20))));
     let mut row = || timetable::At(random.u32(..400), random.u32(..20)).into();
-    compare("timetable", &timetable, &[(); QUESTIONS].map(|()| [row(), row()]));
+    compare("timetable-1000-students", &timetable, &[(); QUESTIONS].map(|()| [row(), row()]));
+
+    // A real enrolment: many students, who sit exams of their own department.
+    timetable.sits.clear();
+    for student in 0..20_000 {
+        timetable.sits.extend((0..5).map(|_| (student, student % 50 * 8 + random.u32(..8))));
+    }
+    let mut row = || timetable::At(random.u32(..400), random.u32(..20)).into();
+    compare("timetable-20000-students", &timetable, &[(); QUESTIONS].map(|()| [row(), row()]));
 
     let mut graph = Coloring::default();
     graph.edge.extend((0..8000).map(|_| (random.u32(..1000), random.u32(..1000))));
     let mut row = || coloring::Col(random.u32(..1000), random.u32(..8)).into();
-    compare("coloring", &graph, &[(); QUESTIONS].map(|()| [row(), row()]));
+    compare("easy-coloring", &graph, &[(); QUESTIONS].map(|()| [row(), row()]));
+
+    let mut towns = Depots::default();
+    towns.road.extend((0..260).map(|_| (random.u32(..120), random.u32(..120))));
+    let mut row = || depots::AnyRow::Depot(random.u32(..120));
+    compare("fewest-depots", &towns, &[(); QUESTIONS].map(|()| [row(), row()]));
 }

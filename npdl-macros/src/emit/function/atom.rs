@@ -58,6 +58,7 @@ impl<'w> Writer<'w> {
                     }
                     None => code!(indexes[#index].probe([#(#key),*])),
                 };
+                let entries = self.copied_to_head(atom, columns, entries);
                 let (pattern, tests) =
                     self.pattern(atom, all_columns.filter(|column| !columns.contains(column)));
                 let width = pattern.len() + 1;
@@ -78,6 +79,32 @@ impl<'w> Writer<'w> {
             rest = code!(if #(#tests)&&* { #rest });
         }
         code!(#head { engine.meter.tick()?; #binding #rest })
+    }
+
+    /// If the entries only supply one column of the head, the engine may take them all at once.
+    /// Returns the entries that are left for the loop.
+    fn copied_to_head(&self, atom: &Atom, key: &[usize], entries: TokenStream) -> TokenStream {
+        let is_last = self.innermost.is_some_and(|last| std::ptr::eq(last, atom))
+            && atom.args.len() == key.len() + 1;
+        let Some(head) = self.rule.head_atom().filter(|_| is_last) else { return entries };
+        let relations = &self.context.program.relations;
+        let is_plain = |atom: &Atom| {
+            !relations[atom.relation].depends_on_guess && relations[atom.relation].best.is_none()
+        };
+        let open: Vec<usize> = (0..head.args.len())
+            .filter(|&at| self.forms[head.args[at]] != Some(Form::Id))
+            .collect();
+        match open[..] {
+            [column]
+                if self.forms[head.args[column]].is_none() && is_plain(head) && is_plain(atom) =>
+            {
+                let id =
+                    |(at, id): (usize, Ident)| if at == column { code!(0) } else { code!(#id) };
+                let (table, row) = (head.relation, ids(&head.args).into_iter().enumerate().map(id));
+                code!(engine.insert_each(#table, [#(#row),*], #column, #entries)?)
+            }
+            _ => entries,
+        }
     }
 
     /// A name for each column, which binds its variable or is tested against it.

@@ -16,7 +16,7 @@ pub use host::{lend, shadow};
 use super::names::local;
 use super::statics::Indexes;
 use super::types::Context;
-use crate::ir::{Head, Members, Rule, Term, Var};
+use crate::ir::{Atom, Head, Members, Rule, Term, Var};
 use crate::plan::{Planner, Step};
 
 /// How a bound variable is held. Its local is named by its number.
@@ -42,6 +42,8 @@ struct Writer<'w> {
     /// What is made once, before the loops.
     prelude: TokenStream,
     locals: usize,
+    /// In a recursive rule, the atom whose step comes just before the head.
+    innermost: Option<&'w Atom>,
 }
 
 /// Writes what runs for each match.
@@ -64,6 +66,7 @@ pub fn function(
         conditions: Vec::new(),
         prelude: TokenStream::new(),
         locals: 0,
+        innermost: None,
     };
     let body = match &rule.head {
         Head::Objective { maximize, aggregate } => writer.objective(
@@ -71,7 +74,15 @@ pub fn function(
             &planner.aggregate(aggregate, &Default::default()),
             *maximize,
         ),
-        _ => writer.steps(&planner.steps(start), &mut Writer::head),
+        _ => {
+            let steps = planner.steps(start);
+            if let Some(&Step::Atom { atom, .. }) =
+                steps.last().filter(|_| !planner.recursive.is_empty())
+            {
+                writer.innermost = Some(atom);
+            }
+            writer.steps(&steps, &mut Writer::head)
+        }
     };
     let (name, pools, prelude) =
         (local("__rule", number), super::bridge::pools_type(context), writer.prelude);
