@@ -81,8 +81,8 @@ impl SumBuilder {
         let (mut least, mut total, mut terms) = (self.constant?, 0, Vec::new());
         for same in self.terms.chunk_by(|(_, one), (_, other)| one.variable() == other.variable()) {
             let side = |is_negative| {
-                let terms = same.iter().filter(|(_, lit)| lit.is_negative() == is_negative);
-                terms.fold(Ok(0), |total, &(weight, _)| add(total, Ok(weight)))
+                let mut terms = same.iter().filter(|(_, lit)| lit.is_negative() == is_negative);
+                terms.try_fold(0, |total, &(weight, _)| add(Ok(total), Ok(weight)))
             };
             let (if_true, if_false) = (side(false)?, side(true)?);
             let variable = Lit::positive(same[0].1.variable());
