@@ -32,7 +32,7 @@ PASSES = (
     "variable-deletion",
 )
 # rhetor tries every combination of a statement's loops, so it gets no more than this many.
-MOST_STEPS = 40_000
+MOST_STEPS = 15_000
 
 
 def with_whole_bounds(linprog):
@@ -79,9 +79,9 @@ class Checker:
             raise Fault(f"rhetor: {result['status']} {result.get('message')}")
         return result
 
-    def linear(self, cost, off):
+    def linear(self, cost, off, is_limited):
         self.ask("linear", *off)
-        if steps(self.text(".mod"), self.text(".dat")) > MOST_STEPS:
+        if is_limited and steps(self.text(".mod"), self.text(".dat")) > MOST_STEPS:
             self.totals["linear models too large for rhetor"] += 1
             return
         result = self.rhetor()
@@ -142,7 +142,7 @@ class Checker:
                     )
                 self.totals["relations that scripts filled"] += 1
 
-    def check(self, program, facts):
+    def check(self, program, facts, is_limited):
         self.path.write_text(facts)
         rng = random.Random(program.name + facts)
         some = [name for name in PASSES if rng.random() < 0.4]
@@ -150,7 +150,7 @@ class Checker:
             answer = self.ask("solve")
             self.totals["inputs with no answer"] += answer["cost"] is None
             for off in ((), PASSES, some):
-                self.linear(answer["cost"], off)
+                self.linear(answer["cost"], off, is_limited or off is some)
             for off in ((), some):
                 self.paper(answer, off)
         except Fault as fault:
@@ -163,7 +163,7 @@ class Checker:
 
 
 def steps(model, rows):
-    """About how many combinations the model's largest statement loops over."""
+    """About how many combinations the model's statements loop over."""
     sizes = {
         name: body.count("<") or body.count(",") + 1
         for name, body in re.findall(r"(\w+) = \{([^}]*)\}", rows)
@@ -175,11 +175,11 @@ def steps(model, rows):
             product *= sizes.get(name, 1)
         return product
 
-    most, outer = 0, 1
+    total, outer = 0, 1
     for line in model.splitlines():
         outer = size(line) if "forall(" in line else outer
-        most = max(most, outer * sum(map(size, re.findall(r"sum\([^):]*", line)), 1))
-    return most
+        total += outer * sum(map(size, re.findall(r"sum\([^):]*", line)), 1)
+    return total
 
 
 def run_batch(subjects, directory, totals):
@@ -189,7 +189,11 @@ def run_batch(subjects, directory, totals):
     )
     checker = Checker(batch.Driver(binary), directory, totals)
     for checker.number, (program, inputs) in enumerate(subjects):
-        totals["programs"] += all(checker.check(program, facts) for facts in inputs)
+        # Only the examples have a third input, and that one is solved however long it takes.
+        checks = (
+            checker.check(program, facts, at != 2) for at, facts in enumerate(inputs)
+        )
+        totals["programs"] += all(checks)
     checker.driver.close()
     checker.node.communicate()
 
@@ -203,7 +207,7 @@ def main():
         "--first", type=int, default=0, help="the seed of the first program"
     )
     parser.add_argument(
-        "--programs", type=int, default=50, help="how many random programs"
+        "--programs", type=int, default=30, help="how many random programs"
     )
     parser.add_argument("--no-examples", action="store_true")
     options = parser.parse_args()

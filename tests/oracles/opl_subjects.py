@@ -21,6 +21,8 @@ TEXTS = r"""npdatalog::npdatalog! {
     <- sum_1(X, "a\"b"), !forall(X);
     <- sum_1(X, Y), X != "d\ne", forall(Y);
     seen(Y) <- forall(X), both(X, Y);
+    one[X] pick(X) <- subject(X);
+    <- pick(X), forall(X), seen(X);
     min |forall(X)|;
 }
 """

@@ -128,7 +128,9 @@ impl<'r, 'p> Model<'r, 'p> {
         let chosen = guess.and_then(|guess| self.sorts.chosen_column(problem, guess));
         let is_countable = |&column: &usize| {
             let sort = &self.sorts.all[self.sorts.of_column[relation][column]];
-            self.is_paper() || sort.is_numbered || sort.as_range().is_some()
+            // rhetor cannot make a 0/1 value of a comparison with a lone integer variable.
+            let has_key = problem.relations[relation].arity > 1;
+            self.is_paper() || has_key && (sort.is_numbered || sort.as_range().is_some())
         };
         let is_full = guess.is_some_and(|guess| self.sorts.full_product(problem, guess).is_some());
         let may_be_sparse = !self.is_paper() && problem.allows(Technique::RangeRestriction);

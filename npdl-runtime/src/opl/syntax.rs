@@ -247,8 +247,11 @@ impl Term {
     }
 
     pub fn sums(&self) -> Vec<&Body> {
-        let bodies = |leaf| if let &Self::Sum(ref bodies) = leaf { bodies.as_slice() } else { &[] };
-        self.leaves().into_iter().flat_map(bodies).collect()
+        self.leaves().into_iter().flat_map(Self::bodies).collect()
+    }
+
+    fn bodies(&self) -> &[Body] {
+        if let Self::Sum(bodies) = self { bodies } else { &[] }
     }
 
     pub fn has_sum(&self) -> bool {
