@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::board::Board;
+use super::linear::Repair;
 use super::normalise::{Renaming, clean_clause, normalise};
 use super::optimize::{Minimizer, Strategy, find_model};
 use super::oracle::{Oracle, Variant};
@@ -37,6 +38,7 @@ pub struct Session {
     keeps_optimal: bool,
     /// A model found before, which may answer the next question too.
     witness: Option<Model>,
+    repair: Repair,
     pub(super) first_slice: u64,
     /// Divides the open solver's effort. It grows while questions prove too hard for it.
     handicap: u64,
@@ -65,6 +67,7 @@ impl Session {
                 optimum: None,
                 keeps_optimal: false,
                 witness: None,
+                repair: Repair::default(),
                 handicap: 1,
                 narrowed_to: MOST_STRETCHES,
             })
@@ -153,6 +156,13 @@ impl Session {
             self.witness.as_ref().filter(|model| assumptions.iter().all(|lit| holds(model, lit)))
         {
             board.offer(witness.clone())?;
+        } else if let Some(witness) = &self.witness
+            && self.added.is_empty()
+            && board.formula.objectives.is_empty()
+            && control.settings.command.is_empty()
+            && let Some(model) = self.repair.near(&board.formula, witness, assumptions, control)
+        {
+            board.offer(model)?;
         }
         let is_answered = || board.is_decided() || (!minimizes && board.best_cost().is_some());
         let (mut slice, mut minimizer, mut part) = (self.first_slice, None, None);
@@ -173,7 +183,7 @@ impl Session {
                 )?;
             }
             if is_answered() {
-                self.handicap = 1;
+                self.handicap = self.handicap.div_ceil(2);
             } else if control.settings.command.is_empty() {
                 let part = match &mut part {
                     Some(part) => part,

@@ -7,6 +7,7 @@ mod focused;
 mod local;
 mod packing;
 mod relaxation;
+mod repair;
 mod rows;
 mod simplex;
 mod walk;
@@ -22,6 +23,7 @@ use crate::formula::Formula;
 use crate::technique::Technique;
 use exact::{Eliminating, Relaxing};
 use local::{Focusing, Stowing, Walking};
+pub use repair::Repair;
 use rows::Rows;
 
 /// In literals of the formula. Beyond these an engine is too slow to start, or to be of use.

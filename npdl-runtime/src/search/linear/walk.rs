@@ -111,6 +111,37 @@ impl Walk {
         }
     }
 
+    /// Makes the literals hold, and mends the hard rows without flipping them back.
+    pub fn run_holding(
+        &mut self,
+        problem: &Rows,
+        held: &[Lit],
+        random: &mut Rng,
+        meter: &mut Meter,
+    ) -> Option<Model> {
+        /// Taken off a held variable's score, which is more than any rows can add.
+        const PINNED: i64 = 1 << 61;
+        let mut held = held.to_vec();
+        held.sort_unstable();
+        held.dedup_by_key(|lit| lit.variable());
+        for &lit in &held {
+            if !self.values.holds(lit) {
+                self.flip(problem, lit.variable(), meter);
+            }
+        }
+        held.iter().for_each(|lit| self.add_score(lit.variable(), -PINNED));
+        while !self.broken[0].members().is_empty() && !meter.is_spent() {
+            let next = self
+                .gainful_flip(random, meter)
+                .or_else(|| self.leave_minimum(problem, random, meter));
+            if let Some(variable) = next.filter(|&variable| self.scores[variable] > -PINNED / 2) {
+                self.flip(problem, variable, meter);
+            }
+        }
+        held.iter().for_each(|lit| self.add_score(lit.variable(), PINNED));
+        self.broken[0].members().is_empty().then(|| self.values.clone())
+    }
+
     /// Whether a flip lowers the cost and breaks no hard row.
     fn is_improvement(&self, problem: &Rows, variable: usize) -> bool {
         let loss = |&Use { row, lit, coefficient }: &Use| {
