@@ -1,5 +1,6 @@
 //! Behaviour through the public API. One binary, because each test binary links the solver.
 
+mod arithmetic;
 mod control;
 mod host_types;
 mod host_types_inferred;

@@ -87,34 +87,26 @@ class Checker:
         result = self.rhetor()
         lines = [f"RESULT {result['status']} {result.get('objective_value')}"]
         lines += [
-            f"RESULT {name} {value}"
-            for name, value in (result.get("solution") or {}).items()
+            f"RESULT {name} {value}" for name, value in (result.get("solution") or {}).items()
         ]
         self.path.with_suffix(".out").write_text("\n".join(lines))
         if (found := self.ask("read")["cost"]) != cost:
             raise Fault(f"rhetor's solution costs {found}, not {cost}")
         if cost and len(cost) == 1 and round(result["objective_value"]) != cost[0]:
-            raise Fault(
-                f"rhetor's objective is {result['objective_value']}, not {cost}"
-            )
+            raise Fault(f"rhetor's objective is {result['objective_value']}, not {cost}")
         self.totals["linear models solved"] += 1
 
     def paper(self, answer, off):
         self.ask("paper", *off)
         model, rows = self.text(".mod"), self.text(".dat")
         codes = {
-            json.loads(text): int(code)
-            for code, text in re.findall(r'// (\d+) is (".*")', rows)
+            json.loads(text): int(code) for code, text in re.findall(r'// (\d+) is (".*")', rows)
         }
         coded = {
-            name.replace("_1", "1"): [
-                [codes.get(value, value) for value in row] for row in own
-            ]
+            name.replace("_1", "1"): [[codes.get(value, value) for value in row] for row in own]
             for name, own in answer.get("rows", {}).items()
         }
-        keys = {
-            name.replace("_1", "1"): key for name, key in answer.get("keys", {}).items()
-        }
+        keys = {name.replace("_1", "1"): key for name, key in answer.get("keys", {}).items()}
         job = {
             "model": model,
             "data": rows,
@@ -137,9 +129,7 @@ class Checker:
         for name, wanted in coded.items():
             if name in reply["sets"]:
                 if sorted(reply["sets"][name]) != sorted(row or [0] for row in wanted):
-                    raise Fault(
-                        f"the script's {name} is {reply['sets'][name]}, not {wanted}"
-                    )
+                    raise Fault(f"the script's {name} is {reply['sets'][name]}, not {wanted}")
                 self.totals["relations that scripts filled"] += 1
 
     def check(self, program, facts, is_limited):
@@ -184,15 +174,11 @@ def steps(model, rows):
 
 def run_batch(subjects, directory, totals):
     """Each subject is a program and its inputs."""
-    binary = batch.build(
-        [own for own, _ in subjects], directory, batch.HERE / "opl_driver.rs"
-    )
+    binary = batch.build([own for own, _ in subjects], directory, batch.HERE / "opl_driver.rs")
     checker = Checker(batch.Driver(binary), directory, totals)
     for checker.number, (program, inputs) in enumerate(subjects):
         # Only the examples have a third input, and that one is solved however long it takes.
-        checks = (
-            checker.check(program, facts, at != 2) for at, facts in enumerate(inputs)
-        )
+        checks = (checker.check(program, facts, at != 2) for at, facts in enumerate(inputs))
         totals["programs"] += all(checks)
     checker.driver.close()
     checker.node.communicate()
@@ -200,15 +186,9 @@ def run_batch(subjects, directory, totals):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument(
-        "seeds", nargs="*", type=int, help="only the programs of these seeds"
-    )
-    parser.add_argument(
-        "--first", type=int, default=0, help="the seed of the first program"
-    )
-    parser.add_argument(
-        "--programs", type=int, default=30, help="how many random programs"
-    )
+    parser.add_argument("seeds", nargs="*", type=int, help="only the programs of these seeds")
+    parser.add_argument("--first", type=int, default=0, help="the seed of the first program")
+    parser.add_argument("--programs", type=int, default=30, help="how many random programs")
     parser.add_argument("--no-examples", action="store_true")
     options = parser.parse_args()
     scipy.optimize.linprog = with_whole_bounds(scipy.optimize.linprog)
@@ -216,9 +196,7 @@ def main():
     subjects = [(own, [own.facts(number) for number in range(5)]) for own in examples]
     for seed in options.seeds or range(options.first, options.first + options.programs):
         own = programs.generate(seed)
-        subjects.append(
-            (own, [data.generate(own, number).facts() for number in range(2)])
-        )
+        subjects.append((own, [data.generate(own, number).facts() for number in range(2)]))
     totals = Counter(faults=0)
     with tempfile.TemporaryDirectory() as directory:
         for start in range(0, len(subjects), 70):

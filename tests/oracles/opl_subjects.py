@@ -41,28 +41,14 @@ class Example:
         for name in re.findall(r"param (\w+)", self.text):
             lines.append(f"#const {name} = {PARAMS[name]}.")
         for name, kind, computed in re.findall(r"domain (\w+): (\w+)( =)?", self.text):
-            size = (
-                4
-                if computed
-                else number and rng.choice([2, 3, 3, 4] if domains else [3, 4, 4])
-            )
-            pool = (
-                STRINGS
-                if kind == "String"
-                else range(1, 5 if number % 2 or computed else 9)
-            )
+            size = 4 if computed else number and rng.choice([2, 3, 3, 4] if domains else [3, 4, 4])
+            pool = STRINGS if kind == "String" else range(1, 5 if number % 2 or computed else 9)
             domains[name] = rng.sample(pool, size)
-            lines += [
-                row_text(name, [value]) for value in domains[name] if not computed
-            ]
+            lines += [row_text(name, [value]) for value in domains[name] if not computed]
         for name, columns in re.findall(r"input (\w+)\((.*)\)", self.text):
             kinds = [column.split(": ")[-1] for column in columns.split(", ")]
-            rows = list(
-                itertools.product(*(domains.get(kind, range(1, 5)) for kind in kinds))
-            )
-            count = min(
-                len(rows), (0, 10, 1, 6, 3)[number % 5] // (1 if len(kinds) > 1 else 3)
-            )
+            rows = list(itertools.product(*(domains.get(kind, range(1, 5)) for kind in kinds)))
+            count = min(len(rows), (0, 10, 1, 6, 3)[number % 5] // (1 if len(kinds) > 1 else 3))
             lines += [row_text(name, row) for row in rng.sample(rows, count)]
         return "\n".join(lines) + "\n"
 
@@ -75,7 +61,5 @@ def examples():
     """Those that are command-line tools. The others have no input but their own Rust."""
     texts = [path.read_text() for path in sorted((ROOT / "examples").glob("*.rs"))]
     tools = [text for text in texts if "npdatalog::main::<" in text]
-    calls = [
-        re.search(r"(?ms)^npdatalog::npdatalog! \{.*?^\}\n", text)[0] for text in tools
-    ]
+    calls = [re.search(r"(?ms)^npdatalog::npdatalog! \{.*?^\}\n", text)[0] for text in tools]
     return [Example(text) for text in [*calls, TEXTS]]

@@ -33,6 +33,15 @@ fn a_model_of_the_cnf_reads_back_through_its_map() {
 }
 
 #[test]
+fn an_opl_solution_reads_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let solution = folder.path().join("solution.txt");
+    fs::write(&solution, "c_col = [2 1 2 1];").unwrap();
+    let result = json("k_coloring", &cycle(4, 2), &["--solution", solution.to_str().unwrap()]);
+    assert_eq!(result["answers"][0]["col"], serde_json::json!([[1, 2], [2, 1], [3, 2], [4, 1]]));
+}
+
+#[test]
 fn a_solver_that_fails_is_an_error() {
     let graph = cycle(5, 3);
     for solver in [
