@@ -15,7 +15,7 @@ import measure
 from measure import RELEASE, Command
 
 REPEATS = 3
-LIMIT = 30
+LIMIT = 10
 
 
 def datalog() -> None:
